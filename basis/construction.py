@@ -8,18 +8,18 @@ from random import Random
 
 from cmzv import _progress
 from cmzv._errors import CmzvError
-from cmzv.algebra.words import raise_level, word_at, word_index
-from cmzv.basis.bounds import dimension_bounds
-from cmzv.basis.checks import Checker, check_numerically, sampled_words
-from cmzv.basis.costs import needs_doubling
-from cmzv.basis.lifting import UnluckyPrimeError
-from cmzv.basis.monomials import products_of
-from cmzv.basis.products import LoadedTables
-from cmzv.basis.residues import PRIME_LIMIT, primes_below
-from cmzv.basis.scratch import Scratch
-from cmzv.basis.solver import Problem, Resources, solve
-from cmzv.basis.system import FAMILIES, standard_systems
-from cmzv.basis.table import CheckError, Table, TableGenerator
+from cmzv.algebra.values.words import raise_level, word_at, word_index
+from cmzv.basis.checks.tables import Checker, check_numerically, sampled_words
+from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
+from cmzv.basis.running.costs import needs_doubling
+from cmzv.basis.running.scratch import Scratch
+from cmzv.basis.solver.lifting import UnluckyPrimeError
+from cmzv.basis.solver.products import LoadedTables
+from cmzv.basis.solver.solving import Problem, Resources, solve
+from cmzv.basis.solver.system import FAMILIES, standard_systems
+from cmzv.basis.table.bounds import dimension_bounds
+from cmzv.basis.table.layout import CheckError, Table, TableGenerator
+from cmzv.basis.table.monomials import products_of
 from cmzv.relations.word_arrays import tabulated
 
 _ATTEMPTS = 4

@@ -8,9 +8,9 @@ from math import gcd
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from cmzv.algebra.words import Letters, conjugate_word, regularised, word_at, word_to_sum
-from cmzv.basis.names import root_text, z_text
-from cmzv.basis.system import PATIENCE_ABOVE_BOUND, System
+from cmzv.algebra.values.words import Letters, conjugate_word, regularised, word_at, word_to_sum
+from cmzv.basis.generators.names import root_text, z_text
+from cmzv.basis.solver.system import PATIENCE_ABOVE_BOUND, System
 from cmzv.relations.rearrangement import Rearrangement, random_rearrangements
 
 _POOL_ENTRIES = 3_000_000  # words tried at once, times the size of the table

@@ -31,7 +31,7 @@ if _typing.TYPE_CHECKING:
     from cmzv._api.rearrange import rearrange
     from cmzv._api.reduce import reduce, reduce_file
     from cmzv._api.relate import relate
-    from cmzv._api.sympy_functions import G, H, Z, coeff, mzv
+    from cmzv._api.sympy_objects.functions import G, H, Z, coeff, mzv
 else:
 
     def __getattr__(name: str) -> object:
@@ -76,19 +76,19 @@ __all__ = [
     "verify",
 ]
 _MODULES = {
-    "G": "sympy_functions",
-    "H": "sympy_functions",
-    "Z": "sympy_functions",
+    "G": "sympy_objects.functions",
+    "H": "sympy_objects.functions",
+    "Z": "sympy_objects.functions",
     "basis_of": "inspection",
     "build": "building",
-    "coeff": "sympy_functions",
+    "coeff": "sympy_objects.functions",
     "dims": "inspection",
     "discover": "discovery",
     "export": "export",
     "identify": "identify",
     "implied": "discovery",
     "merge": "integrity",
-    "mzv": "sympy_functions",
+    "mzv": "sympy_objects.functions",
     "numeric": "numeric",
     "rearrange": "rearrange",
     "reduce": "reduce",

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, Self
 
 from cmzv._errors import StorageError
-from cmzv.basis.table import Table, TableInfo
+from cmzv.basis.table.layout import Table, TableInfo
 from cmzv.db import connection as file
 from cmzv.db.connection import Result
 from cmzv.db.errors import FAILURES, DamagedError, Key, damaged, explained

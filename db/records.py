@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 from zlib import crc32
 
-from cmzv.basis.table import Column, Powers, TableGenerator, TableInfo
+from cmzv.basis.table.layout import Column, Powers, TableGenerator, TableInfo
 from cmzv.db.errors import Key
 
 # The SQL tables with several entries for each table, and their fields after level and weight.

@@ -5,7 +5,7 @@ from contextlib import closing, suppress
 from functools import partial
 from pathlib import Path
 
-from cmzv.basis.table import Table
+from cmzv.basis.table.layout import Table
 from cmzv.db import connection as file
 from cmzv.db.errors import FAILURES, DamagedError, Key, explained
 from cmzv.db.reader import Reader

@@ -19,7 +19,7 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from cmzv._errors import StorageError
-from cmzv.basis.table import Table
+from cmzv.basis.table.layout import Table
 from cmzv.db import connection as file
 from cmzv.db.errors import Key, disk_full, read_only, result_code, unusable
 from cmzv.db.records import PARTS, Description, row_checksum

@@ -3,7 +3,7 @@
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
-from cmzv.algebra.cyclotomic import factorisation
+from cmzv.algebra.numbers.cyclotomic import factorisation
 from cmzv.relations.word_arrays import convergent, letter_counts, transformed
 
 

@@ -21,7 +21,7 @@ import numpy as np
 from scipy.sparse import csr_array
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.words import Letters, word_at, word_index
+from cmzv.algebra.values.words import Letters, word_at, word_index
 from cmzv.relations.word_arrays import Floats, Indices, sparse_rows, spelled
 
 Form = tuple[int, int]  # letter * L**(-exponent)

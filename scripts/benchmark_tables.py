@@ -24,9 +24,9 @@ from measuring import cmzv_command, heading, row
 from threadpoolctl import threadpool_limits
 
 import cmzv
-from cmzv.basis.blocks import factorise_block, make_blocks
-from cmzv.basis.residues import PRIME_LIMIT, primes_below
-from cmzv.basis.word_space import WordSpace
+from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
+from cmzv.basis.solver.blocks import factorise_block, make_blocks
+from cmzv.basis.solver.word_space import WordSpace
 from cmzv.db.spelling import root_name
 from cmzv.relations.shuffle import LyndonBrackets
 from cmzv.relations.stuffle import stuffle_rows

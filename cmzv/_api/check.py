@@ -9,7 +9,7 @@ from flint import acb, fmpq
 from cmzv._limits import MAX_CHECK_WORK
 from cmzv._precision import precision
 from cmzv._progress import task
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,
@@ -19,12 +19,12 @@ from cmzv.algebra.expression import (
     free_names,
     walk,
 )
-from cmzv.algebra.value import Value
+from cmzv.algebra.values.value import Value
 from cmzv.balls.direct.comparison import Comparison, Verdict, compare
 from cmzv.balls.direct.interpreter import Binding, Budget, Interpreter, OutOfBudget, Scope
 from cmzv.balls.direct.summation import EFFORTS
 from cmzv.balls.direct.tree import Node, Unchecked, coefficient, prepare
-from cmzv.notation.layout import to_expression
+from cmzv.notation.writing.layout import to_expression
 
 Sample = dict[str, fmpq]
 

@@ -5,25 +5,25 @@ from math import lcm
 from pathlib import Path
 from typing import Any
 
-from cmzv._api.building import machine_memory
 from cmzv._api.inspection import standard_count
 from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import Source, read_expression
-from cmzv._api.reduction import Reducer
-from cmzv._api.tables import QUICK_SECONDS, Tables
 from cmzv._errors import CmzvError, LimitError, UnsupportedError
-from cmzv.algebra.atoms import PI, Word
-from cmzv.algebra.value import Atom, Monomial, Value
+from cmzv.algebra.values.atoms import PI, Word
+from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.basis.construction import private_tables
-from cmzv.basis.costs import available_cores, table_cost, total_cost
-from cmzv.basis.cyclotomic_solver import nullspace
-from cmzv.basis.definitions import definition, logarithm_level, moebius_image
 from cmzv.basis.discovery import Relation, new_relations
-from cmzv.basis.executor import open_executor
-from cmzv.basis.generators import impose_constants, independent_words
-from cmzv.basis.preferences import word_constant
-from cmzv.basis.system import FAMILIES, System, standard_systems
-from cmzv.notation.text import to_text
+from cmzv.basis.generators.definitions import definition, logarithm_level, moebius_image
+from cmzv.basis.generators.preferences import word_constant
+from cmzv.basis.modular.cyclotomic_solver import nullspace
+from cmzv.basis.running.costs import available_cores, table_cost, total_cost
+from cmzv.basis.running.executor import open_executor
+from cmzv.basis.solver.choice import impose_constants, independent_words
+from cmzv.basis.solver.system import FAMILIES, System, standard_systems
+from cmzv.notation.writing.text import to_text
+from cmzv.reduction.building import machine_memory
+from cmzv.reduction.reducer import Reducer
+from cmzv.reduction.tables import QUICK_SECONDS, Tables
 
 STANDARD = ("shuffle", "stuffle", "distribution", "weight-one")
 

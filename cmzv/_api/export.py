@@ -6,17 +6,17 @@ from functools import partial
 from pathlib import Path
 
 from cmzv._api.numeric import numeric
-from cmzv._api.tables import Tables, require_table_key
 from cmzv._progress import task
-from cmzv.algebra.atoms import Symbol
-from cmzv.algebra.cyclotomic import divisors
-from cmzv.algebra.value import Atom, Value
-from cmzv.algebra.words import Letters, conjugate_word, word_at
-from cmzv.basis.table import Table, generator_atom
+from cmzv.algebra.numbers.cyclotomic import divisors
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.algebra.values.words import Letters, conjugate_word, word_at
+from cmzv.basis.table.layout import Table, generator_atom
 from cmzv.notation.exports import write_sheet
 from cmzv.notation.exports.sheet import DIGITS, Block, Meaning, Sheet
 from cmzv.notation.formats import require_format
-from cmzv.notation.text import to_text
+from cmzv.notation.writing.text import to_text
+from cmzv.reduction.tables import Tables, require_table_key
 
 
 def export(
@@ -53,7 +53,7 @@ def _pieces(
         in_basis: Callable[[Value], Value] = Value.of
         definitions: dict[str, Value] = {}
         if basis is not None:
-            from cmzv._api.user_basis import UserBasis
+            from cmzv.reduction.user_basis import UserBasis
 
             in_basis = users = UserBasis(basis, tables, level)
             definitions = users.definitions

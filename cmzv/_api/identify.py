@@ -8,21 +8,21 @@ from typing import Any
 
 from flint import arb, fmpz
 
-from cmzv._api.tables import Tables
-from cmzv._api.user_basis import UserBasis
 from cmzv._errors import CmzvError, LimitError, ParseError
 from cmzv._limits import MAX_DIGITS, MAX_LATTICE_SIZE, require_at_most
 from cmzv._precision import precision
 from cmzv._progress import task
-from cmzv.algebra.cyclotomic import ONE, I, Number, root_of_unity, units
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE, I, Number, root_of_unity, units
+from cmzv.algebra.values.value import Value
 from cmzv.balls import lattice
 from cmzv.balls.decimals import Decimal, bits_for, magnitude
 from cmzv.balls.values import value_balls
-from cmzv.basis.definitions import definition
-from cmzv.notation.layout import to_expression
-from cmzv.notation.text import to_text
-from cmzv.notation.typography import plain
+from cmzv.basis.generators.definitions import definition
+from cmzv.notation.reading.typography import plain
+from cmzv.notation.writing.layout import to_expression
+from cmzv.notation.writing.text import to_text
+from cmzv.reduction.tables import Tables
+from cmzv.reduction.user_basis import UserBasis
 
 # Also read: Mathematica's marks of precision and *^, Fortran's D, PARI's " E", trailing dots.
 _PART = re.compile(
@@ -56,7 +56,7 @@ class Identification:
         return f"{self}  # numerical evidence"
 
     def _sympy_(self) -> Any:
-        from cmzv._api.sympy_bridge import to_sympy
+        from cmzv._api.sympy_objects.bridge import to_sympy
 
         return to_sympy(to_expression(self._value))
 

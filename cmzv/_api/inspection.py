@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from cmzv._api.tables import Tables
-from cmzv.basis.table import Powers, TableInfo
+from cmzv.basis.table.layout import Powers, TableInfo
+from cmzv.reduction.tables import Tables
 
 _BEYOND_STANDARD = ("rearrangement", "doubling")
 

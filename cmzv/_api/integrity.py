@@ -5,17 +5,17 @@ from pathlib import Path
 from typing import Any
 
 from cmzv import _progress
-from cmzv._api.building import in_order, machine_memory
-from cmzv._api.tables import Tables, require_table_key
 from cmzv._errors import CmzvError, LimitError, StorageError
-from cmzv.algebra.cyclotomic import divisors
-from cmzv.basis.bounds import dimension_bounds
+from cmzv.algebra.numbers.cyclotomic import divisors
 from cmzv.basis.construction import check
-from cmzv.basis.costs import Key, foundations, table_cost
-from cmzv.basis.products import LoadedTables
-from cmzv.basis.table import CheckError, Table
+from cmzv.basis.running.costs import Key, foundations, table_cost
+from cmzv.basis.solver.products import LoadedTables
+from cmzv.basis.table.bounds import dimension_bounds
+from cmzv.basis.table.layout import CheckError, Table
 from cmzv.db.errors import DamagedError
 from cmzv.db.store import Store
+from cmzv.reduction.building import in_order, machine_memory
+from cmzv.reduction.tables import Tables, require_table_key
 
 
 def verify(

@@ -11,13 +11,13 @@ from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, LimitError, StorageError, UnsupportedError
 from cmzv._limits import MAX_DIGITS, require_at_most
-from cmzv.algebra import functions
-from cmzv.algebra.atoms import Generator, Hyperlog, Word
-from cmzv.algebra.expression import free_names
-from cmzv.algebra.value import Value
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.syntax.expression import free_names
+from cmzv.algebra.values.atoms import Generator, Hyperlog, Word
+from cmzv.algebra.values.value import Value
 from cmzv.balls.decimals import EXACT_ZERO, Decimal, bits_for, refined, rounded, rounded_fraction
 from cmzv.balls.values import value_ball
-from cmzv.basis.definitions import definition
+from cmzv.basis.generators.definitions import definition
 
 # How many bits further to look for a part that seems to be zero but is not proved so.
 _PATIENCE_WITH_SERIES = 3_400

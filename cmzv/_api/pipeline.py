@@ -7,15 +7,15 @@ from contextlib import ExitStack, contextmanager
 from pathlib import Path
 from typing import Any, Self
 
-from cmzv._api.reduction import Reducer
-from cmzv._api.tables import Tables
 from cmzv._errors import LimitError
 from cmzv._limits import RECURSION_LIMIT
-from cmzv.algebra.atoms import Constant, Generator, Hyperlog, Log, Symbol, Word, ZSum
 from cmzv.algebra.canonical import canonical
-from cmzv.algebra.expression import Expr
 from cmzv.algebra.substitution import substituted
-from cmzv.algebra.value import Atom, Value
+from cmzv.algebra.syntax.expression import Expr
+from cmzv.algebra.values.atoms import Constant, Generator, Hyperlog, Log, Symbol, Word, ZSum
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.reduction.reducer import Reducer
+from cmzv.reduction.tables import Tables
 from cmzv.sums.dispatch import evaluator, laurent
 
 

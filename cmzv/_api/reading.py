@@ -3,7 +3,7 @@
 from numbers import Rational
 from typing import Any
 
-from cmzv.algebra.expression import Expr, num
+from cmzv.algebra.syntax.expression import Expr, num
 
 # Text, an integer, a fraction or a SymPy expression. SymPy has no annotations to name it by.
 Source = Any
@@ -17,6 +17,6 @@ def read_expression(source: Source, notation: str | None = None) -> Expr:
         return read(source, notation)
     if isinstance(source, Rational):
         return num(int(source.numerator), int(source.denominator))
-    from cmzv._api.sympy_bridge import from_sympy
+    from cmzv._api.sympy_objects.bridge import from_sympy
 
     return from_sympy(source)

@@ -8,9 +8,9 @@ from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import Source, read_expression
 from cmzv._api.reduce import presented
 from cmzv._errors import UnreducedWarning, UnsupportedError
-from cmzv.algebra.atoms import Hyperlog, Symbol
-from cmzv.algebra.signs import symbols_in
-from cmzv.algebra.value import Atom, Value
+from cmzv.algebra.values.atoms import Hyperlog, Symbol
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.sums.type1.rearrangement import rearranged
 
 

@@ -13,8 +13,8 @@ from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, ParseError, UnreducedWarning
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
 from cmzv._progress import task
-from cmzv.algebra.expression import CONSTANT_NAMES, Expr, Name
-from cmzv.algebra.value import Value
+from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Expr, Name
+from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import Truncated, require_format, split_order, to_expression, write
 
 if TYPE_CHECKING:
@@ -155,7 +155,7 @@ class _Solver:
         self._told = 0
         self._in_basis: Callable[[Value], Value] = lambda value: value
         if basis is not None:
-            from cmzv._api.user_basis import UserBasis
+            from cmzv.reduction.user_basis import UserBasis
 
             self._in_basis = UserBasis(basis, pipeline.tables)
 
@@ -209,7 +209,7 @@ def presented(answer: Value | Truncated, to: str | None, like: list[Source]) -> 
     """As text in a format, or else as a SymPy object with the symbols of `like`."""
     if to is not None:
         return write(answer, to)
-    from cmzv._api.sympy_bridge import series_to_sympy, to_sympy
+    from cmzv._api.sympy_objects.bridge import series_to_sympy, to_sympy
 
     if isinstance(answer, Value):
         return to_sympy(to_expression(answer), like)

@@ -14,14 +14,23 @@ from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, UnreducedWarning
 from cmzv._limits import MAX_RELATED, require_at_most
 from cmzv._progress import task
-from cmzv.algebra.atoms import Constant, Generator, Hyperlog, Log, Power, Reciprocal, Symbol, ZSum
-from cmzv.algebra.cyclotomic import Number, conductor, coordinates
-from cmzv.algebra.expression import Add, Expr, Mul, Num
-from cmzv.algebra.value import Atom, Value
-from cmzv.basis.cyclotomic_solver import nullspace
-from cmzv.notation.layout import to_expression
-from cmzv.notation.printer import joined
-from cmzv.notation.text import PRINTER, to_text
+from cmzv.algebra.numbers.cyclotomic import Number, conductor, coordinates
+from cmzv.algebra.syntax.expression import Add, Expr, Mul, Num
+from cmzv.algebra.values.atoms import (
+    Constant,
+    Generator,
+    Hyperlog,
+    Log,
+    Power,
+    Reciprocal,
+    Symbol,
+    ZSum,
+)
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.basis.modular.cyclotomic_solver import nullspace
+from cmzv.notation.writing.layout import to_expression
+from cmzv.notation.writing.printer import joined
+from cmzv.notation.writing.text import PRINTER, to_text
 
 _NAMED = 3  # factors that a note spells out
 
@@ -36,7 +45,7 @@ class Relation:
     @property
     def coefficients(self) -> tuple[Any, ...]:
         """One SymPy number for each expression, in the order in which they were given."""
-        from cmzv._api.sympy_bridge import to_sympy
+        from cmzv._api.sympy_objects.bridge import to_sympy
 
         return tuple(to_sympy(to_expression(Value.of(c))) for c in self._numbers)
 

@@ -7,12 +7,24 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from cmzv._errors import DivergentError, UnsupportedError
-from cmzv.algebra import functions, trigonometry
-from cmzv.algebra.atoms import Function
-from cmzv.algebra.expression import Add, Call, Expr, Items, Mul, Name, Pow, call, free_names, num
-from cmzv.algebra.partial_fractions import partial_fractions
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.value import Value
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.functions import trigonometry
+from cmzv.algebra.rational.partial_fractions import partial_fractions
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.syntax.expression import (
+    Add,
+    Call,
+    Expr,
+    Items,
+    Mul,
+    Name,
+    Pow,
+    call,
+    free_names,
+    num,
+)
+from cmzv.algebra.values.atoms import Function
+from cmzv.algebra.values.value import Value
 
 if TYPE_CHECKING:
     from cmzv.algebra.evaluation import Evaluator

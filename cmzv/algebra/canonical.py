@@ -7,15 +7,15 @@ from math import comb, factorial
 
 from flint import fmpq
 
-from cmzv.algebra.atoms import Function, Hyperlog, Log, Power, Reciprocal, Symbol, ZSum
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.distribution import distributed
-from cmzv.algebra.partial_fractions import partial_fractions
-from cmzv.algebra.powers import merge_powers
-from cmzv.algebra.rational_functions import first_coefficient
-from cmzv.algebra.signs import symbols_in
-from cmzv.algebra.value import Atom, Monomial, Terms, Value, accumulate
-from cmzv.algebra.words import shuffle
+from cmzv.algebra.functions.distribution import distributed
+from cmzv.algebra.functions.powers import merge_powers
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.rational.partial_fractions import partial_fractions
+from cmzv.algebra.rational.rational_functions import first_coefficient
+from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Power, Reciprocal, Symbol, ZSum
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
+from cmzv.algebra.values.words import shuffle
 
 # A product of G with more words than this stays a product.
 _SHUFFLED_WORDS = 20_000

@@ -8,13 +8,13 @@ from types import MappingProxyType
 from flint import fmpq
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra import sizes
-from cmzv.algebra.atoms import EULER_GAMMA, PI, Symbol, Word
 from cmzv.algebra.calls import closed_form, index_names, reciprocal_form
-from cmzv.algebra.cyclotomic import ONE, I, Number
-from cmzv.algebra.expression import Add, Call, Expr, Mul, Name, Num, Pow
-from cmzv.algebra.powers import merge_powers, power
-from cmzv.algebra.value import Atom, Exponent, Terms, Value, accumulate, monomial_of
+from cmzv.algebra.functions.powers import merge_powers, power
+from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow
+from cmzv.algebra.values import sizes
+from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Symbol, Word
+from cmzv.algebra.values.value import Atom, Exponent, Terms, Value, accumulate, monomial_of
 
 Extension = Callable[[Call, "Evaluator"], Value]
 

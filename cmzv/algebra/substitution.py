@@ -3,10 +3,10 @@
 from collections.abc import Callable
 from functools import cache
 
-from cmzv.algebra import functions
-from cmzv.algebra.atoms import Function, Hyperlog, Log, Power, Reciprocal, ZSum
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.value import Atom, Exponent, Monomial, Terms, Value, accumulate
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Power, Reciprocal, ZSum
+from cmzv.algebra.values.value import Atom, Exponent, Monomial, Terms, Value, accumulate
 
 _UNARY: dict[str, Callable[[Value], Value]] = {
     "exp": functions.exp,

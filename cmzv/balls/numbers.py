@@ -2,7 +2,7 @@
 
 from flint import acb, arb, fmpq
 
-from cmzv.algebra.cyclotomic import Cyclotomic, Number, conjugate
+from cmzv.algebra.numbers.cyclotomic import Cyclotomic, Number, conjugate
 
 
 class TooCoarse(ArithmeticError):

@@ -17,7 +17,7 @@ from cmzv import _limits
 from cmzv._errors import DivergentError, LimitError, PoleError
 from cmzv._precision import precision
 from cmzv._progress import task
-from cmzv.algebra.cyclotomic import ONE, ZERO, Number, conductor, coordinates, inverse
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, conductor, coordinates, inverse
 from cmzv.balls.numbers import TooCoarse, floor_of_centre, number_ball
 from cmzv.balls.series import Family, Ratio, Step
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from flint import acb
 
-from cmzv.algebra.cyclotomic import ZERO, root_of_unity
-from cmzv.algebra.words import Letters
+from cmzv.algebra.numbers.cyclotomic import ZERO, root_of_unity
+from cmzv.algebra.values.words import Letters
 from cmzv.balls.paths import hyperlog_balls
 
 

@@ -9,8 +9,8 @@ from typing import TYPE_CHECKING
 
 from cmzv._errors import CmzvError, ParseError
 from cmzv._limits import MAX_INPUT_SIZE, require_at_most
-from cmzv.algebra.expression import Call, Expr, Items
-from cmzv.algebra.value import Value
+from cmzv.algebra.syntax.expression import Call, Expr, Items
+from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import (
     Truncated,
     printer,
@@ -20,15 +20,15 @@ from cmzv.notation.formats import (
     split_order,
     write,
 )
-from cmzv.notation.grammar import CLOSING
-from cmzv.notation.layout import in_zeta_two
-from cmzv.notation.parser import SIGNATURES, SYNTAX, own_parser
-from cmzv.notation.statements import Statement, statements
+from cmzv.notation.reading.grammar import CLOSING
+from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, own_parser
+from cmzv.notation.reading.statements import Statement, statements
+from cmzv.notation.reading.typography import formulas, plain
 from cmzv.notation.systems import recognised, system
-from cmzv.notation.typography import formulas, plain
+from cmzv.notation.writing.layout import in_zeta_two
 
 if TYPE_CHECKING:
-    from cmzv.notation.system import Reader
+    from cmzv.notation.systems.definition import Reader
 
 Solve = Callable[[Expr], Value | Truncated]
 
@@ -163,7 +163,7 @@ class Document:
         return self._given or recognised(statement.text) or self.notation
 
     def _reader(self, notation: str) -> "Reader":
-        from cmzv.notation.system import Reader
+        from cmzv.notation.systems.definition import Reader
 
         if notation not in self._readers:
             keep_unknown = notation == self.notation == self.to

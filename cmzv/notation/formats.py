@@ -6,17 +6,17 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._errors import CmzvError, ParseError, UnsupportedError
-from cmzv.algebra.atoms import Symbol
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Add, Call, Expr, Name, Num, Pow, num
-from cmzv.algebra.value import Value
-from cmzv.notation import text as own
-from cmzv.notation.grammar import located
-from cmzv.notation.layout import ordered_terms, term_factors, to_expression
-from cmzv.notation.parser import SYNTAX, own_parser, suggestion
-from cmzv.notation.printer import Printer, joined
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, Num, Pow, num
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.value import Value
+from cmzv.notation.reading.grammar import located
+from cmzv.notation.reading.parser import SYNTAX, own_parser, suggestion
+from cmzv.notation.reading.typography import formulas, plain
 from cmzv.notation.systems import NOTATIONS, recognised, system
-from cmzv.notation.typography import formulas, plain
+from cmzv.notation.writing import text as own
+from cmzv.notation.writing.layout import ordered_terms, term_factors, to_expression
+from cmzv.notation.writing.printer import Printer, joined
 
 __all__ = [
     "FORMATS",
@@ -80,7 +80,7 @@ def read(text: str, notation: str | None = None) -> Expr:
     require_notation(notation)
     if notation == "text":
         return own_parser().parse(formulas(text, SYNTAX).rstrip().removesuffix(";"))
-    from cmzv.notation.system import Reader
+    from cmzv.notation.systems.definition import Reader
 
     source = system(notation)
     text = formulas(text, source.syntax).rstrip().removesuffix(";")
@@ -113,7 +113,7 @@ def printer(to: str) -> Printer:
     if to in ("text", "json"):
         return own.CHECKING_PRINTER
     if to == "latex":
-        from cmzv.notation.latex import PRINTER
+        from cmzv.notation.writing.latex import PRINTER
 
         return PRINTER
     return system(to).printer

@@ -11,11 +11,11 @@ from typing import TYPE_CHECKING
 from cmzv._errors import LimitError, UnsupportedError
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import Call, Expr, walk
-from cmzv.algebra.value import Value
+from cmzv.algebra.syntax.expression import Call, Expr, walk
+from cmzv.algebra.values.value import Value
 
 if TYPE_CHECKING:
-    from cmzv.sums.series import Expander, Exponents, Series
+    from cmzv.series import Expander, Exponents, Series
 
 Reduce = Callable[[Value], Value]
 
@@ -37,12 +37,12 @@ def evaluator(reduce: Reduce, regularize: bool = False) -> Evaluator:
         return _by_either(node, expander, lambda: expander.constant(by_algorithm_1()))[()]
 
     def integral(node: Call, evaluate: Evaluator) -> Value:
-        from cmzv.sums.integrals import integrate
+        from cmzv.integrals import integrate
 
         return integrate(node, evaluate, reduce)
 
     def coeff(node: Call, evaluate: Evaluator) -> Value:
-        from cmzv.sums.series.coefficient import coefficient
+        from cmzv.series.coefficient import coefficient
 
         return coefficient(node, _expander((), (), evaluate, reduce))[()]
 
@@ -61,9 +61,9 @@ def laurent(
 def _expander(
     parameters: tuple[str, ...], orders: Exponents, evaluate: Evaluator, reduce: Reduce
 ) -> Expander:
-    from cmzv.sums.series import Expander
-    from cmzv.sums.series.coefficient import coefficient
-    from cmzv.sums.series.special import RULES
+    from cmzv.series import Expander
+    from cmzv.series.coefficient import coefficient
+    from cmzv.series.special import RULES
 
     rules = {**RULES, "Sum": _expand_sum, "coeff": coefficient}
     return Expander(parameters, orders, evaluate, reduce, rules)

@@ -9,8 +9,8 @@ import sympy
 from flint import fmpq
 
 import cmzv
-from cmzv.algebra.cyclotomic import conjugate, from_powers, inverse
-from cmzv.algebra.square_roots import square_root
+from cmzv.algebra.numbers.cyclotomic import conjugate, from_powers, inverse
+from cmzv.algebra.values.square_roots import square_root
 
 NUMBERS = [
     "2",

@@ -5,8 +5,8 @@ import random
 import sqlite3
 from contextlib import closing
 
-from cmzv.algebra.words import conjugate_word, is_convergent, word_index
-from cmzv.basis.table import Column, Table, TableGenerator, TableInfo
+from cmzv.algebra.values.words import conjugate_word, is_convergent, word_index
+from cmzv.basis.table.layout import Column, Table, TableGenerator, TableInfo
 from cmzv.db.store import Store
 
 NAMES = ["Catalan", "log(2)", "pi", "polylog(4,1/2)", "zeta(3)"]

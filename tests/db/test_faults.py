@@ -18,7 +18,7 @@ import pytest
 from sample_tables import assert_tidy, content, sample, saved, sql, stored
 
 from cmzv import StorageError
-from cmzv.basis.table import Table
+from cmzv.basis.table.layout import Table
 from cmzv.db import connection, writer
 from cmzv.db.errors import DamagedError, ReadOnlyError
 from cmzv.db.store import Store

@@ -12,7 +12,7 @@ import pytest
 from sample_tables import assert_tidy, content, sample, saved, sql, stored
 
 from cmzv import StorageError
-from cmzv.basis.table import Column, Table, TableGenerator, TableInfo
+from cmzv.basis.table.layout import Column, Table, TableGenerator, TableInfo
 from cmzv.db import schema
 
 RECORDED = Table(

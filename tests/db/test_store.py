@@ -8,7 +8,7 @@ import pytest
 from sample_tables import assert_tidy, content, sample, saved, sql, stored
 
 from cmzv import StorageError
-from cmzv.basis.table import Column, Table, TableGenerator
+from cmzv.basis.table.layout import Column, Table, TableGenerator
 from cmzv.db import reader, writer
 from cmzv.db.store import Store
 

@@ -8,12 +8,12 @@ import pytest
 from sample_tables import convergent_words, sample, saved, sql
 
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.value import Value
-from cmzv.algebra.words import word_value
-from cmzv.basis.table import stored_index
+from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.words import word_value
+from cmzv.basis.table.layout import stored_index
 from cmzv.db.store import Store
-from cmzv.notation.parser import parse
-from cmzv.notation.text import to_text
+from cmzv.notation.reading.parser import parse
+from cmzv.notation.writing.text import to_text
 
 KEYS = [(1, 5), (2, 1), (2, 4), (3, 3), (4, 3), (5, 2), (6, 2), (12, 1)]
 

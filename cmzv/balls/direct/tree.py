@@ -9,7 +9,7 @@ from typing import Literal
 
 from flint import fmpq
 
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     CONSTANT_NAMES,
     Add,
     Call,

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from cmzv.algebra.expression import Expr, Name
+from cmzv.algebra.syntax.expression import Expr, Name
 from cmzv.notation.exports.listing import (
     Constant,
     Listing,

@@ -9,21 +9,21 @@ from typing import NamedTuple
 from flint import fmpq, fmpz_mat
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.atoms import Symbol
-from cmzv.algebra.expression import Call, Expr, Name, Num, Pow, walk
-from cmzv.algebra.value import Atom
-from cmzv.algebra.words import Letters, word_to_sum
+from cmzv.algebra.syntax.expression import Call, Expr, Name, Num, Pow, walk
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.value import Atom
+from cmzv.algebra.values.words import Letters, word_to_sum
 from cmzv.notation.exports.sheet import Block, Meaning, Sheet
 from cmzv.notation.formats import printer
-from cmzv.notation.layout import (
+from cmzv.notation.writing.layout import (
     atom_expression,
     atom_order,
     in_zeta_two,
     ordered_terms,
     term_factors,
 )
-from cmzv.notation.numbers import root_expression
-from cmzv.notation.printer import Fraction, joined
+from cmzv.notation.writing.numbers import root_expression
+from cmzv.notation.writing.printer import Fraction, joined
 
 _ROWS_AT_ONCE = 256
 _TERMS_A_LINE = 4

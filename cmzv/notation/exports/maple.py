@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from cmzv.algebra.expression import Call, Expr
+from cmzv.algebra.syntax.expression import Call, Expr
 from cmzv.notation.exports.listing import Listing, commented, listed, parts_by_name, separated
 from cmzv.notation.exports.sheet import DIGITS, Sheet
-from cmzv.notation.patterns import integer
+from cmzv.notation.reading.patterns import integer
 
 _CONVENTION = f"""
 zeroOnePeriods[c1,..,cw] is HyperInt's Hlog(1,[c1,..,cw]), with the kernels dt/(t-ci) and

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from cmzv.notation.exports.listing import Entry, Listing, commented, separated, wrapped
 from cmzv.notation.exports.sheet import Sheet
-from cmzv.notation.layout import sum_expression
+from cmzv.notation.writing.layout import sum_expression
 
 _CONVENTION = """
 Z([a1,..,ad],[b1,..,bd]) is the sum over k1 > .. > kd >= 1 of the product of bi**ki / ki**ai.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from keyword import kwlist
 
-from cmzv.algebra.expression import Expr
+from cmzv.algebra.syntax.expression import Expr
 from cmzv.notation.exports.listing import Listing, commented, has_call, listed
 from cmzv.notation.exports.sheet import DIGITS, Sheet
 

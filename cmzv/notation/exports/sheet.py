@@ -3,8 +3,8 @@
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
-from cmzv.algebra.value import Atom, Value
-from cmzv.algebra.words import Letters
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.algebra.values.words import Letters
 
 DIGITS = 50  # of the constants' numerical values
 

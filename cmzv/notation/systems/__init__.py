@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from cmzv.notation.system import System
+    from cmzv.notation.systems.definition import System
 
 NOTATIONS = ("mathematica", "form", "maple", "pari", "ginac", "sage")  # those that are read
 

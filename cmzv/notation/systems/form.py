@@ -8,10 +8,10 @@ from itertools import product
 
 from flint import fmpq
 
-from cmzv.algebra.expression import Call, Expr, Items, Num, call, num
-from cmzv.notation.grammar import Misuse, Syntax
-from cmzv.notation.patterns import integer
-from cmzv.notation.system import Occurs, System
+from cmzv.algebra.syntax.expression import Call, Expr, Items, Num, call, num
+from cmzv.notation.reading.grammar import Misuse, Syntax
+from cmzv.notation.reading.patterns import integer
+from cmzv.notation.systems.definition import Occurs, System
 
 _TABLE = """
 pi_ <=> pi

@@ -3,9 +3,9 @@
 evalf leaves an Li with several irrational colours unevaluated, so such a Z is written as a G.
 """
 
-from cmzv.notation.grammar import Syntax
-from cmzv.notation.system import System
+from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.systems import same
+from cmzv.notation.systems.definition import System
 
 _TABLE = """
 Pi <=> pi

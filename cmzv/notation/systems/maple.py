@@ -1,8 +1,8 @@
 """Maple, with Panzer's HyperInt, whose zeta[..] and Mpl have the outermost index last."""
 
-from cmzv.notation.grammar import Syntax
-from cmzv.notation.system import System
+from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.systems import TRIGONOMETRIC, same
+from cmzv.notation.systems.definition import System
 
 _TABLE = """
 Pi <=> pi

@@ -3,10 +3,10 @@
 import re
 import unicodedata
 
-from cmzv.algebra.expression import Expr, Name
-from cmzv.notation.grammar import DECIMAL, Syntax
-from cmzv.notation.parser import symbol
-from cmzv.notation.system import Occurs, System
+from cmzv.algebra.syntax.expression import Expr, Name
+from cmzv.notation.reading.grammar import DECIMAL, Syntax
+from cmzv.notation.reading.parser import symbol
+from cmzv.notation.systems.definition import Occurs, System
 
 _TABLE = r"""
 Pi <=> pi

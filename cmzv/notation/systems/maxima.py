@@ -1,8 +1,8 @@
 """Maxima, which is written but not read. It has no multiple polylogarithm, so Z and G are ours."""
 
-from cmzv.notation.grammar import Syntax
-from cmzv.notation.system import System
+from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.systems import TRIGONOMETRIC, same
+from cmzv.notation.systems.definition import System
 
 _TABLE = """
 %pi <=> pi

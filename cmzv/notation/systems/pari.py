@@ -1,8 +1,8 @@
 """PARI/GP, whose polylogmult is exactly our Z."""
 
-from cmzv.notation.grammar import Syntax
-from cmzv.notation.system import System
+from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.systems import same
+from cmzv.notation.systems.definition import System
 
 _TABLE = """
 Pi <=> pi

@@ -1,13 +1,13 @@
 """Sage, whose Multizeta has the outermost index last. It prints Multizeta(2,3) as ζ(2,3)."""
 
-from cmzv.algebra.atoms import Generator
-from cmzv.algebra.expression import Call
-from cmzv.algebra.value import Atom, Value
-from cmzv.notation.grammar import Syntax
-from cmzv.notation.layout import atom_expression, in_zeta_two
-from cmzv.notation.patterns import integer
-from cmzv.notation.system import System
+from cmzv.algebra.syntax.expression import Call
+from cmzv.algebra.values.atoms import Generator
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.notation.reading.grammar import Syntax
+from cmzv.notation.reading.patterns import integer
 from cmzv.notation.systems import TRIGONOMETRIC, same
+from cmzv.notation.systems.definition import System
+from cmzv.notation.writing.layout import atom_expression, in_zeta_two
 
 _TABLE = """
 pi <=> pi

@@ -17,10 +17,10 @@ from itertools import combinations
 from cmzv._errors import DivergentError, LimitError, UnsupportedError
 from cmzv._progress import task
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import Call, Expr, Mul, Pow, bound_names, call, free_names, num
-from cmzv.algebra.value import Value
+from cmzv.algebra.syntax.expression import Call, Expr, Mul, Pow, bound_names, call, free_names, num
+from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
-from cmzv.sums.series import Expander, Series
+from cmzv.series import Expander, Series
 from cmzv.sums.type1 import finite
 from cmzv.sums.type1.answers import Answers
 from cmzv.sums.type1.bases import Palette

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Collection
 
 from cmzv._limits import MAX_SUM_OFFSET, require_at_most
-from cmzv.algebra.atoms import Symbol
-from cmzv.algebra.value import Value
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.closed_forms import Closed, Solution, integer_poles, value_at
 from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.expansion import Share

@@ -8,8 +8,8 @@ from functools import cache
 
 from flint import fmpq
 
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.closed_forms import Closed, Power, letters_at
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to, as_scalar
 from cmzv.sums.type1.constants import Constants, logarithm

@@ -6,11 +6,11 @@ from fractions import Fraction
 from flint import fmpq
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.atoms import Function, Power, Reciprocal
-from cmzv.algebra.cyclotomic import ONE, I, Number
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.signs import enclosure, symbols_in
-from cmzv.algebra.value import Atom, Value
+from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.values.atoms import Function, Power, Reciprocal
+from cmzv.algebra.values.signs import enclosure, symbols_in
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.sums.type1.colours import UNIT, Base, Colour, colour, over_primes
 
 

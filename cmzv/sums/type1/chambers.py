@@ -11,8 +11,8 @@ from flint import fmpq
 
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_SUM_OFFSET, MAX_SUMMAND_TERMS, require_at_most
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Expr, Pow, call, num
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Expr, Pow, call, num
 from cmzv.notation.formats import to_expression
 from cmzv.sums.type1 import gammas
 from cmzv.sums.type1.colours import UNIT, Scalar, add_all, add_to

@@ -14,7 +14,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET, MAX_SUM_WORK, require_at_most
-from cmzv.algebra.cyclotomic import ONE, ZERO
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, roots
 from cmzv.sums.type1.nests import (
     EMPTY,

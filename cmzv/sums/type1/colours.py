@@ -14,7 +14,8 @@ from flint import fmpq
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_LEVEL, require_at_most
-from cmzv.algebra.cyclotomic import (
+from cmzv.algebra.functions.powers import power
+from cmzv.algebra.numbers.cyclotomic import (
     ONE,
     Number,
     as_root_of_unity,
@@ -22,8 +23,7 @@ from cmzv.algebra.cyclotomic import (
     factorisation,
     root_of_unity,
 )
-from cmzv.algebra.powers import power
-from cmzv.algebra.value import Value
+from cmzv.algebra.values.value import Value
 
 Scalar = Any  # a Number, or a Value once constants or symbols come in; the operators mix them
 Key = TypeVar("Key")

@@ -5,12 +5,12 @@ from functools import cache
 
 from flint import fmpq
 
-from cmzv.algebra.atoms import Word, word_atom
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.logarithms import log
-from cmzv.algebra.nested_sums import z_sum
-from cmzv.algebra.value import Atom, Terms, Value, accumulate
-from cmzv.algebra.words import sum_to_word
+from cmzv.algebra.functions.logarithms import log
+from cmzv.algebra.functions.nested_sums import z_sum
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.values.atoms import Word, word_atom
+from cmzv.algebra.values.value import Atom, Terms, Value, accumulate
+from cmzv.algebra.values.words import sum_to_word
 from cmzv.sums.type1.colours import UNIT, Scalar, add_all, as_scalar
 from cmzv.sums.type1.levels import by_monomial, level, lowest_level, without_lags
 from cmzv.sums.type1.nests import EMPTY, NO_LAG, Letter, Nest, Nests, nest, stuffle

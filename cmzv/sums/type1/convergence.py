@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from random import Random
 
 from cmzv._errors import DivergentError, PoleError
-from cmzv.algebra.value import Value
-from cmzv.sums.series import Expander
+from cmzv.algebra.values.value import Value
+from cmzv.series import Expander
 from cmzv.sums.type1.chambers import Chambers
 from cmzv.sums.type1.closed_forms import Closed
 from cmzv.sums.type1.colours import add_all, as_scalar

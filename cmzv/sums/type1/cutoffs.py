@@ -10,7 +10,7 @@ from collections.abc import Iterator
 
 from flint import fmpq
 
-from cmzv.algebra.cyclotomic import ONE
+from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.sums.type1.asymptotics import Asymptotics, taylor
 from cmzv.sums.type1.colours import Colour, Scalar
 from cmzv.sums.type1.constants import logarithm

@@ -8,7 +8,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET, require_at_most
-from cmzv.algebra.cyclotomic import ONE
+from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.sums.type1.colours import UNIT, Colour, add_to
 from cmzv.sums.type1.cutoffs import has_cutoff, is_tame
 from cmzv.sums.type1.nests import last_step

@@ -6,11 +6,11 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Expr, Mul, Pow, num
-from cmzv.algebra.value import Atom, Monomial, Value
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Expr, Mul, Pow, num
+from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.notation.formats import to_expression
-from cmzv.sums.series import Expander, Exponents, Series, laurent, taylor
+from cmzv.series import Expander, Exponents, Series, laurent, taylor
 from cmzv.sums.type1.asymptotics import taylor as power_coefficient
 from cmzv.sums.type1.colours import UNIT, Scalar
 from cmzv.sums.type1.nests import EMPTY, Letter, Nest

@@ -3,7 +3,7 @@
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, require_at_most
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,

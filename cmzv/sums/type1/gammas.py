@@ -3,9 +3,9 @@
 from flint import fmpq
 
 from cmzv._limits import MAX_SUM_POWER, require_at_most
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Name, Pow, call, num
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Name, Pow, call, num
+from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.colours import MINUS

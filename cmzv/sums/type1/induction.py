@@ -9,8 +9,8 @@ from operator import mul
 
 from cmzv._limits import MAX_SUM_WORK, require_at_most
 from cmzv._progress import Advance
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.value import Value
 from cmzv.sums.type1 import cutoffs
 from cmzv.sums.type1.asymptotics import Asymptotics
 from cmzv.sums.type1.closed_forms import (

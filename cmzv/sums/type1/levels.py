@@ -4,8 +4,8 @@ from collections import Counter
 from math import lcm
 from typing import TypeVar
 
-from cmzv.algebra.cyclotomic import ONE, ZERO, Number, factorisation
-from cmzv.algebra.value import Monomial, Value
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, factorisation
+from cmzv.algebra.values.value import Monomial, Value
 from cmzv.sums.type1.colours import UNIT, Scalar, add_all
 from cmzv.sums.type1.nests import Letter, Nest, Nests, contracted, nest
 

@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from cmzv._errors import ParseError, UnsupportedError
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     CONSTANT_NAMES,
     Add,
     Call,

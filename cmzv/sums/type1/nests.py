@@ -16,7 +16,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
-from cmzv.algebra.cyclotomic import ONE, ZERO
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, rational, roots
 
 NO_LAG = Fraction(0)

@@ -11,7 +11,7 @@ from functools import lru_cache
 from flint import fmpq, fmpz_mat
 
 from cmzv._limits import MAX_SUMMAND_TERMS, require_at_most
-from cmzv.algebra.cyclotomic import ONE
+from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.sums.type1.colours import add_to
 from cmzv.sums.type1.regions import Form
 from cmzv.sums.type1.terms import Powers, collected

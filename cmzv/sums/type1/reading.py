@@ -11,9 +11,10 @@ from flint import fmpq
 
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, MAX_SUM_POWER, require_at_most
-from cmzv.algebra.atoms import Reciprocal, Symbol
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.expression import (
+from cmzv.algebra.functions.powers import exp, power
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,
@@ -26,13 +27,12 @@ from cmzv.algebra.expression import (
     num,
     walk,
 )
-from cmzv.algebra.powers import exp, power
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.signs import symbols_in
-from cmzv.algebra.value import Monomial, Terms, Value
+from cmzv.algebra.values.atoms import Reciprocal, Symbol
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Monomial, Terms, Value
 from cmzv.notation.formats import to_expression
-from cmzv.notation.text import to_text
-from cmzv.sums.series import Expander
+from cmzv.notation.writing.text import to_text
+from cmzv.series import Expander
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.limits import Limit, external_index, infinite_sign, limits_of

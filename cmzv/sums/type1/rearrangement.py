@@ -5,14 +5,14 @@ from collections.abc import Callable
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, require_at_most
 from cmzv._progress import task
-from cmzv.algebra.atoms import Hyperlog, Symbol
-from cmzv.algebra.cyclotomic import ONE
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import Items, Mul, Name, Pow, call, num
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.syntax.expression import Items, Mul, Name, Pow, call, num
+from cmzv.algebra.values.atoms import Hyperlog, Symbol
+from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
-from cmzv.sums.series import Expander
+from cmzv.series import Expander
 from cmzv.sums.type1.answers import Answers
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.chambers import Chambers

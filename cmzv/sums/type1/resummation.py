@@ -6,9 +6,9 @@ from functools import cache
 
 from flint import fmpq
 
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.closed_forms import (
     FLAT,
     STRIDE,

@@ -5,7 +5,18 @@ from math import factorial
 
 from flint import fmpq_poly
 
-from cmzv.algebra.expression import Add, Call, Expr, Items, Mul, Name, Pow, call, free_names, num
+from cmzv.algebra.syntax.expression import (
+    Add,
+    Call,
+    Expr,
+    Items,
+    Mul,
+    Name,
+    Pow,
+    call,
+    free_names,
+    num,
+)
 
 _I, _MINUS = Name("I"), num(-1)
 Whole = Callable[[Expr, str], int]

@@ -13,9 +13,9 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_SUMMAND_TERMS, require_at_most
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.expression import Expr
-from cmzv.algebra.value import Value
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.syntax.expression import Expr
+from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to
 from cmzv.sums.type1.nests import Nest
 from cmzv.sums.type1.regions import Form, Region, is_inhabited, unit

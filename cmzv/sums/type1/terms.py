@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from cmzv.algebra.cyclotomic import ONE, ZERO
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to
 from cmzv.sums.type1.nests import EMPTY, Nest, nest_at
 from cmzv.sums.type1.regions import Form, Region, plus, top_column, unit

@@ -10,12 +10,12 @@ from math import gcd
 from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET
-from cmzv.algebra.atoms import Function, ZSum
 from cmzv.algebra.canonical import canonical
-from cmzv.algebra.cyclotomic import ONE, ZERO
-from cmzv.algebra.powers import merge_powers, power
-from cmzv.algebra.signs import symbols_in
-from cmzv.algebra.value import Monomial, Terms, Value, accumulate
+from cmzv.algebra.functions.powers import merge_powers, power
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.atoms import Function, ZSum
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.closed_forms import CONSTANT, FLAT, Closed, Power, composed, times
 from cmzv.sums.type1.colours import UNIT, Colour, add_to

@@ -8,9 +8,9 @@ transport                            words, and their reduction
 """
 
 from cmzv._errors import DivergentError, UnsupportedError
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Add, Call, Expr
-from cmzv.sums.series import Expander, Series
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Add, Call, Expr
+from cmzv.series import Expander, Series
 from cmzv.sums.type2.assembly import expand_term
 from cmzv.sums.type2.harmonics import as_coefficient, grouped
 from cmzv.sums.type2.region import Quadrant, quadrant

@@ -6,11 +6,11 @@ from flint import fmpq_mpoly
 
 from cmzv._limits import MAX_TYPE2_EQUATIONS, require_at_most
 from cmzv._progress import task
-from cmzv.algebra.cyclotomic import ONE
-from cmzv.algebra.expression import Expr, Mul, Pow, call, num
-from cmzv.algebra.value import Value
-from cmzv.sums.series import EXACT, Expander, Exponents, Series
-from cmzv.sums.series.laurent import minus, product, within
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Expr, Mul, Pow, call, num
+from cmzv.algebra.values.value import Value
+from cmzv.series import EXACT, Expander, Exponents, Series
+from cmzv.series.laurent import minus, product, within
 from cmzv.sums.type2 import kummer, nested_integrals
 from cmzv.sums.type2.matrices import Ring
 from cmzv.sums.type2.pairs import Chain, Ratio, chain

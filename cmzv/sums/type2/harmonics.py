@@ -6,7 +6,7 @@ from math import factorial
 
 from cmzv._limits import MAX_MULTIPLICITY, require_at_most
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,

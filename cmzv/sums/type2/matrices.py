@@ -12,7 +12,7 @@ from operator import add, le, mul
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from cmzv.sums.series import Exponents
+from cmzv.series import Exponents
 
 Powers = tuple[int, int]  # p and q: twice the exponents of z and of 1 - z
 Combination = Mapping[Powers, fmpq]

@@ -13,13 +13,13 @@ from dataclasses import dataclass
 
 from flint import fmpq
 
-from cmzv.algebra import functions
-from cmzv.algebra.atoms import PI
-from cmzv.algebra.cyclotomic import I
-from cmzv.algebra.rational_functions import reciprocal
-from cmzv.algebra.value import Value
-from cmzv.sums.series import Exponents, Series
-from cmzv.sums.series.expander import Reduce
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.numbers.cyclotomic import I
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.values.atoms import PI
+from cmzv.algebra.values.value import Value
+from cmzv.series import Exponents, Series
+from cmzv.series.expander import Reduce
 from cmzv.sums.type2.by_parts import LOG_REST, LOG_Z, ROOT_BOTH, ROOT_REST, ROOT_Z
 from cmzv.sums.type2.kummer import Solution
 from cmzv.sums.type2.matrices import Matrix, Powers

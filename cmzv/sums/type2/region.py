@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from cmzv._limits import MAX_TYPE2_SHIFT, require_at_most
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,

@@ -11,7 +11,7 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
 from cmzv._errors import PoleError
 from cmzv._limits import MAX_TYPE2_SHIFT, require_at_most
-from cmzv.algebra.expression import (
+from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,
@@ -24,7 +24,7 @@ from cmzv.algebra.expression import (
     num,
     walk,
 )
-from cmzv.sums.series import Expander
+from cmzv.series import Expander
 from cmzv.sums.type2.pairs import centre
 
 Form = tuple[int, ...]  # the coefficient, 0 or 1, of each index

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from flint import fmpq, fmpq_mpoly
 
-from cmzv.algebra.expression import Expr, Num, Pow, num
+from cmzv.algebra.syntax.expression import Expr, Num, Pow, num
 from cmzv.sums.type2.pairs import Ratio, centre
 from cmzv.sums.type2.summand import (
     Form,

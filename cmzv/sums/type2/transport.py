@@ -16,13 +16,13 @@ from numpy.typing import NDArray
 
 from cmzv._limits import MAX_TYPE2_COEFFICIENTS, require_at_most
 from cmzv._progress import task
-from cmzv.algebra import functions
-from cmzv.algebra.atoms import word_atom
-from cmzv.algebra.cyclotomic import I, root_of_unity
-from cmzv.algebra.value import Monomial, Terms, Value, accumulate
-from cmzv.algebra.words import word_at
-from cmzv.sums.series import Exponents, Series
-from cmzv.sums.series.expander import Reduce
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.numbers.cyclotomic import I, root_of_unity
+from cmzv.algebra.values.atoms import word_atom
+from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
+from cmzv.algebra.values.words import word_at
+from cmzv.series import Exponents, Series
+from cmzv.series.expander import Reduce
 from cmzv.sums.type2.matrices import Matrix
 
 Coefficients = NDArray[np.object_]  # rationals, by word index

@@ -1,0 +1,232 @@
+"""Checks of a table that use nothing of how it was solved."""
+
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from itertools import islice
+from math import lcm, prod
+from random import Random
+
+import numpy as np
+from flint import fmpq
+from scipy.sparse import csr_array, vstack
+
+from cmzv.algebra.values.value import Monomial, Value
+from cmzv.algebra.values.words import word_at, word_value
+from cmzv.balls.values import value_balls
+from cmzv.basis.generators.definitions import definition, expand_generator
+from cmzv.basis.modular.residues import carry, centre, multiply, to_digits
+from cmzv.basis.solver.choice import Definition
+from cmzv.basis.solver.products import (
+    Factors,
+    LoadedTables,
+    Series,
+    completed,
+    shuffle_terms,
+    stuffle_terms,
+)
+from cmzv.basis.solver.system import FAMILIES
+from cmzv.basis.table.layout import CheckError, Column, Table, TableInfo
+from cmzv.basis.table.monomials import products_of
+from cmzv.basis.table.packing import (
+    CHUNK_BYTES,
+    Bytes,
+    digit_pairs,
+    is_well_formed,
+    row_chunks,
+    signs,
+    unpack,
+)
+from cmzv.relations.distribution import distribution_rows
+from cmzv.relations.rearrangement import random_rearrangements
+from cmzv.relations.stuffle import stuffle_rows
+from cmzv.relations.weight_one import weight_one_rows
+from cmzv.relations.word_arrays import Floats, tabulated
+
+_SAMPLED_REARRANGEMENTS = 4
+_SAMPLED_WORDS = 3
+_AGREEING_BITS = 100
+
+
+class Checker:
+    """The relations of one level and weight, and the definitions of one table's generators."""
+
+    def __init__(
+        self,
+        table: Table,
+        lower: LoadedTables,
+        random: Random,
+        families: Collection[str] = FAMILIES,
+    ) -> None:
+        self._table, self._lower, self._random = table, lower, random
+        info = table.info
+        level, weight = info.level, info.weight
+        self._products = {(p.monomial, p.imaginary): p.splits for p in products_of(lower.infos)}
+        new = [(((g.name, g.power),), g.imaginary) for g in info.generators]
+        if sorted((c.monomial, c.imaginary) for c in info.columns) != sorted(
+            [*self._products, *new]
+        ):
+            raise CheckError("its columns are not the monomials in the generators")
+        self._stuffle = stuffle_rows(level, weight) if "stuffle" in families else None
+        words = islice(
+            random_rearrangements(level, weight, random.getrandbits(32)), _SAMPLED_REARRANGEMENTS
+        )
+        sample = [csr_array((0, (level + 1) ** weight)), *(w.rows(w.turns()) for w in words)]
+        linear = {
+            "distribution": distribution_rows(level, weight),
+            "weight-one": weight_one_rows(level, weight),
+            "rearrangement": vstack(sample, format="csr"),
+        }
+        self._linear = {family: rows for family, rows in linear.items() if family in families}
+        self._definitions: list[tuple[Definition, dict[Monomial, fmpq]]] = []
+        for generator in info.generators:
+            if (expansion := expand_generator(generator, level, weight)) is None:
+                raise CheckError(f"its generator {generator.name} is no value of its level")
+            defining = Definition(generator, expansion, level, weight)
+            self._definitions.append((defining, defining.values(lower)))
+
+    def check_modulo(self, prime: int) -> None:
+        """Check all columns at once, by giving the generators random values modulo the prime.
+
+        Raises ZeroDivisionError if the prime divides a denominator.
+        """
+        info, infos = self._table.info, [*self._lower.infos, self._table.info]
+        point = {
+            g.name: (self._random.randrange(1, prime), g.imaginary)
+            for i in infos
+            for g in i.generators
+        }
+        lower = [
+            _at_point(low, np.array_split(rows, 1 + rows.size // CHUNK_BYTES), point, prime)
+            for low, rows in zip(self._lower.infos, self._lower.rows, strict=True)
+        ]
+        factors = [Factors(k + 1, left, lower[-1 - k], 1) for k, left in enumerate(lower)]
+        weights = {column.factors: _column_at(column, point, prime) for column in info.columns}
+        defined = [
+            sum((c * weights[m] for m, c in values.items()), fmpq(0))
+            for _, values in self._definitions
+        ]
+        self._check(_at_point(info, row_chunks(self._table), point, prime), factors, defined, prime)
+
+    def check_exactly(self, prime: int) -> Iterator[None]:
+        """Check each column modulo a power of the prime that no residual's numerator reaches.
+
+        That proves the relations over the rationals. Yields after each column.
+        """
+        info, table = self._table.info, LoadedTables([self._table])
+        level, weight, infos = info.level, info.weight, self._lower.infos
+        if not is_well_formed(table.rows[0], list(info.offsets[:-1])):
+            raise CheckError("a coefficient is not a decimal number")
+        for place, column in enumerate(info.columns):
+            splits = self._products.get((column.monomial, column.imaginary), ())
+            defined = [values.get(column.factors, fmpq(0)) for _, values in self._definitions]
+            pairs = [
+                (infos[s.left_weight - 1].columns[s.left], infos[-s.left_weight].columns[s.right])
+                for s in splits
+            ]
+            sizes = [
+                (prod(c.denominator for c in term), 100 ** sum(c.width for c in term))
+                for term in [(column,), *pairs]
+            ]
+            sizes += [(int(value.q), abs(int(value.p))) for value in defined]
+            common = lcm(*(denominator for denominator, _ in sizes))
+            # Regularisation and the Dynkin map gain less than 6**weight, and a row less than 2**34.
+            limit = sum(common // d * size for d, size in sizes) * weight * 6**weight << 34
+            count = limit.bit_length() // (prime.bit_length() - 1) + 1
+            if common % prime == 0:
+                raise ZeroDivisionError
+            fields = table.rows[0][:, info.offsets[place] : info.offsets[place + 1]]
+            values = unpack(fields, column.denominator, prime, count)
+            series = completed(
+                level, weight, values, -values if column.imaginary else values, prime
+            )
+            if column.imaginary and values[:, np.equal(*tabulated(level, weight))].any():
+                raise CheckError("a real word has an imaginary part")
+            self._check(series, self._lower.factors(splits, weight, prime, count), defined, prime)
+            yield
+
+    def _check(
+        self, series: Series, factors: Sequence[Factors], defined: Sequence[fmpq], prime: int
+    ) -> None:
+        level, weight = self._table.info.level, self._table.info.weight
+        phi, count = series.phi.astype(np.float64), len(series.phi)
+
+        def require(difference: Floats, claim: str) -> None:
+            if carry(difference, prime).any():
+                raise CheckError(f"it violates {claim}")
+
+        products = shuffle_terms(factors, np.arange(phi.shape[1]), count, prime)
+        require(weight * phi - series.psi - products, "the shuffle relations")
+        if self._stuffle is not None:
+            products = stuffle_terms(factors, level, weight, count, prime)
+            require(phi @ self._stuffle.T - products, "the stuffle relations")
+        for family, rows in self._linear.items():
+            require(phi @ rows.T, f"the {family} relations")
+        for (defining, _), value in zip(self._definitions, defined, strict=True):
+            residue = int(value.p) * _inverse(int(value.q), prime**count)
+            require(
+                phi @ defining.row.T - to_digits([residue], prime, count),
+                f"the definition of {defining.generator.name}",
+            )
+
+
+def check_numerically(info: TableInfo, rows: Mapping[int, bytes]) -> None:
+    """Compare the words of these rows with their rewrites, in ball arithmetic."""
+    level, weight = info.level, info.weight
+    differences: list[Value] = [
+        word_value(level, word_at(level, weight, index)) - info.rewrite(info.numerators(row))
+        for index, row in rows.items()
+    ]
+    size = max((8 * c.width - c.denominator.bit_length() for c in info.columns), default=0)
+    bits = (_AGREEING_BITS + max(0, size) + 4 * weight) // 128 * 128 + 128
+    for index, ball in zip(rows, value_balls(differences, bits, definition), strict=True):
+        if not (ball.contains(0) and ball.rad() < 2.0**-_AGREEING_BITS):
+            raise CheckError(
+                f"the rewrite of the word {word_at(level, weight, index)} has another value"
+            )
+
+
+def sampled_words(info: TableInfo, random: Random) -> list[int]:
+    words = tabulated(info.level, info.weight)[0]
+    return [
+        int(words[i]) for i in random.sample(range(len(words)), min(len(words), _SAMPLED_WORDS))
+    ]
+
+
+def _inverse(number: int, modulus: int) -> int:
+    try:
+        return pow(number, -1, modulus)
+    except ValueError:
+        raise ZeroDivisionError from None
+
+
+Point = Mapping[str, tuple[int, bool]]  # a generator's value, its I included, and if it has one
+
+
+def _column_at(column: Column, point: Point, prime: int) -> int:
+    imaginary = sum(power for name, power in column.monomial if point[name][1])
+    return prod(pow(point[name][0], power, prime) for name, power in column.monomial) * (
+        -1 if imaginary & 2 else 1
+    )
+
+
+def _at_point(info: TableInfo, chunks: Iterable[Bytes], point: Point, prime: int) -> Series:
+    starts = list(info.offsets[:-1])
+    places = np.array([pow(100, k, prime) for c in info.columns for k in reversed(range(c.width))])
+    weights = np.zeros((info.dimension, 2))
+    for row, column in zip(weights, info.columns, strict=True):
+        value = _column_at(column, point, prime) * _inverse(column.denominator, prime)
+        row[int(column.imaginary)] = value % prime
+    parts = [np.empty((0, 2))]
+    for rows in chunks:
+        if rows.size:
+            if not is_well_formed(rows, starts):
+                raise CheckError("a coefficient is not a decimal number")
+            pairs = digit_pairs(rows)
+            pairs *= places
+            numerators = centre(np.add.reduceat(pairs, starts, axis=1), prime) * signs(
+                rows[:, starts]
+            )
+            parts.append(multiply(numerators, centre(weights, prime), prime))
+    real, imaginary = np.vstack(parts).T[:, None]
+    if imaginary[0, np.equal(*tabulated(info.level, info.weight))].any():
+        raise CheckError("a real word has an imaginary part")
+    return completed(info.level, info.weight, real + imaginary, real - imaginary, prime)

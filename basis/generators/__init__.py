@@ -1,0 +1,1 @@
+"""The constants that tables are written in."""

@@ -1,0 +1,1 @@
+"""From the relations to the columns of a table."""

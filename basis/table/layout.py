@@ -1,0 +1,121 @@
+"""What a reduction table is. Light to import: look-ups need no numpy.
+
+A table has one row for each convergent word whose index (`words.word_index`) is at most that of
+its complex conjugate. A row is a string of packed decimal digits with one field for each column.
+A field's first half-byte is 0 for a positive numerator and hexadecimal F for a negative one. The
+word equals the sum over the columns of numerator / denominator * monomial, times I in an imaginary
+column; its conjugate has the opposite sign in those.
+"""
+
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import accumulate
+
+from flint import fmpq
+
+from cmzv._errors import StorageError
+from cmzv.algebra.numbers.cyclotomic import Cyclotomic, I
+from cmzv.algebra.values.atoms import PI, Generator, Log
+from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
+from cmzv.algebra.values.words import Letters, conjugate_word, word_index
+
+Powers = tuple[tuple[str, int], ...]  # a monomial: generator names with exponents, sorted by name
+
+
+class CheckError(StorageError):
+    """A table is wrong. The message says what it violates."""
+
+
+def stored_index(level: int, letters: Letters) -> tuple[int, bool]:
+    """The row that holds a convergent word, and whether it holds the conjugate."""
+    index, mirrored = (word_index(level, x) for x in (letters, conjugate_word(level, letters)))
+    return min(index, mirrored), mirrored < index
+
+
+def generator_atom(name: str) -> Atom:
+    if name == "pi":
+        return PI
+    argument = name.removeprefix("log(").removesuffix(")")
+    return Log(Value.of(int(argument))) if argument.isdecimal() else Generator(name)
+
+
+@dataclass(frozen=True)
+class TableGenerator:
+    """A generator of a table's own weight: the real constant `name`, times I if `imaginary`.
+
+    At levels 1 and 2, where pi alone is no value, `pi` is the generator of weight 2 and has
+    `power` 2.
+    """
+
+    name: str
+    imaginary: bool
+    power: int = 1
+
+
+@dataclass(frozen=True)
+class Column:
+    monomial: Powers
+    imaginary: bool
+    denominator: int
+    width: int  # of the field, in bytes
+
+    @cached_property
+    def factors(self) -> Monomial:
+        return monomial_of((generator_atom(name), power) for name, power in self.monomial)
+
+    @property
+    def value(self) -> Value:
+        """What the column's fractions multiply."""
+        return Value({self.factors: I if self.imaginary else fmpq(1)})
+
+
+@dataclass(frozen=True)
+class TableInfo:
+    """All of a table but its rows."""
+
+    level: int
+    weight: int
+    bound: int
+    generators: tuple[TableGenerator, ...]
+    columns: tuple[Column, ...]
+    ranks: Mapping[str, int]  # what each family of relations added to those before it
+
+    @property
+    def dimension(self) -> int:
+        return len(self.columns)
+
+    @property
+    def row_count(self) -> int:
+        if self.weight == 1:
+            return self.level // 2
+        real = 2 - self.level % 2
+        words, self_conjugate = (n**2 * (n + 1) ** (self.weight - 2) for n in (self.level, real))
+        return int(words + self_conjugate) // 2
+
+    @cached_property
+    def offsets(self) -> tuple[int, ...]:
+        """Where each field starts, in bytes; the last entry is the length of a row."""
+        return tuple(accumulate((column.width for column in self.columns), initial=0))
+
+    def numerators(self, row: bytes) -> list[int]:
+        digits, offsets = row.hex().replace("f", "-"), self.offsets
+        return [int(digits[2 * offsets[k] : 2 * offsets[k + 1]]) for k in range(self.dimension)]
+
+    def rewrite(self, numerators: Sequence[int], conjugate: bool = False) -> Value:
+        """The value that these numerators stand for, or its complex conjugate."""
+        terms: Terms = {}
+        for column, numerator in zip(self.columns, numerators, strict=True):
+            if numerator:
+                c = fmpq(numerator, column.denominator)
+                if column.imaginary:
+                    terms[column.factors] = Cyclotomic(4, {1: -c if conjugate else c})
+                else:
+                    terms[column.factors] = c
+        return Value(terms)
+
+
+@dataclass(frozen=True)
+class Table:
+    info: TableInfo
+    rows: Callable[[], Iterator[tuple[int, bytes]]]  # streams (word index, row), ascending

@@ -1,0 +1,37 @@
+"""The monomials in the generators, which are the columns of the tables."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from cmzv.basis.table.layout import Powers, TableInfo
+
+
+@dataclass(frozen=True)
+class Split:
+    """A product as a column of the table of weight `left_weight` times one of the other weight."""
+
+    left_weight: int
+    left: int
+    right: int
+    sign: int  # -1 when both are imaginary
+
+
+@dataclass(frozen=True)
+class Product:
+    monomial: Powers
+    imaginary: bool
+    splits: tuple[Split, ...]
+
+
+def products_of(lower: Sequence[TableInfo]) -> list[Product]:
+    """The products at the weight after the tables of weights 1, 2, ..., in a fixed order."""
+    found: dict[tuple[Powers, bool], list[Split]] = {}
+    for first, second in zip(lower, reversed(lower), strict=True):
+        for i, left in enumerate(first.columns):
+            powers = Counter(dict(left.monomial))
+            for j, right in enumerate(second.columns):
+                monomial = tuple(sorted((powers + Counter(dict(right.monomial))).items()))
+                split = Split(first.weight, i, j, -1 if left.imaginary and right.imaginary else 1)
+                found.setdefault((monomial, left.imaginary != right.imaginary), []).append(split)
+    return [Product(*key, tuple(found[key])) for key in sorted(found)]

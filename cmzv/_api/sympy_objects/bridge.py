@@ -1,0 +1,229 @@
+"""Between SymPy's objects and our syntax trees, node by node. No text passes through SymPy."""
+
+import re
+from collections.abc import Iterable, Mapping
+from functools import cmp_to_key
+from typing import Any
+
+import sympy
+from flint import fmpq
+from sympy.core.function import AppliedUndef
+
+from cmzv._api.sympy_objects.functions import FUNCTIONS
+from cmzv._errors import PoleError, UnsupportedError
+from cmzv._limits import MAX_NESTING, require_at_most
+from cmzv.algebra.calls import FUNCTION_NAMES
+from cmzv.algebra.syntax.expression import (
+    CONSTANT_NAMES,
+    Add,
+    Call,
+    Expr,
+    Items,
+    Mul,
+    Name,
+    Num,
+    Pow,
+    call,
+    num,
+)
+from cmzv.notation.reading.parser import SIGNATURES
+
+_CONSTANTS = {name: getattr(sympy, name) for name in CONSTANT_NAMES}
+_ATOMS: dict[Any, Expr] = {
+    **{constant: Name(name) for name, constant in _CONSTANTS.items()},
+    -sympy.oo: Mul((num(-1), Name("oo"))),
+    sympy.E: call("exp", num(1)),
+    sympy.GoldenRatio: Add((num(1, 2), Mul((num(1, 2), Pow(num(5), num(1, 2)))))),
+}
+# Our notation takes these names from SymPy.
+_SHARED = {name: vars(sympy)[name] for name in {*SIGNATURES, *FUNCTION_NAMES} & vars(sympy).keys()}
+_NAMES: dict[type, str] = {function: name for name, function in (_SHARED | FUNCTIONS).items()}
+# SymPy would run `simplify` on each polylogarithm's argument, and would rewrite generators.
+_UNEVALUATED = frozenset({"polylog", "polygamma", "zeta", "harmonic", "gamma", "re", "im"})
+
+
+def symbol_name(symbol: Any) -> str:
+    """A name that cannot pass for a constant or for syntax. `to_sympy` undoes it."""
+    name = f"{symbol.name}_{symbol.dummy_index}" if symbol.is_Dummy else symbol.name
+    name = re.sub(r"\W", lambda match: f"_{ord(match[0]):x}_", name)
+    if name in CONSTANT_NAMES:
+        return f"{name}_"
+    return name if name.isidentifier() else f"x_{name}"
+
+
+def from_sympy(expression: Any) -> Expr:
+    """The tree that has SymPy's meaning of the object: `zeta(s, a)` is Hurwitz's."""
+    if not isinstance(expression, sympy.Expr):
+        if isinstance(expression, float | complex):
+            raise _inexact(expression)
+        raise UnsupportedError(
+            "expected text, an integer, a fraction or a SymPy expression, "
+            f"not {type(expression).__name__}"
+        )
+    return _Reader().read(expression, 0)
+
+
+def to_sympy(expr: Expr, like: Iterable[Any] = ()) -> Any:
+    """The symbols of the SymPy objects in `like` come back with their assumptions."""
+    return _Writer(like).write(expr)
+
+
+def series_to_sympy(
+    coefficients: Mapping[int, Expr], parameter: str, order: int, like: Iterable[Any] = ()
+) -> Any:
+    """The Laurent series through that order, ending in O()."""
+    writer = _Writer(like)
+    variable = writer.write(Name(parameter))
+    known = sympy.Add(*(writer.write(c) * variable**k for k, c in coefficients.items()))
+    remainder = sympy.Order(variable ** (order + 1), variable)
+    if known is sympy.S.Zero:
+        return remainder
+    # Adding the remainder would make SymPy find each term's leading order, numerically.
+    number, rest = known.as_coeff_add()
+    terms = sorted((*rest, remainder), key=cmp_to_key(sympy.Basic.compare))
+    return sympy.Add(*([number] if number else []), *terms, evaluate=False)
+
+
+def _inexact(number: Any) -> UnsupportedError:
+    return UnsupportedError(
+        f"{number} is a floating-point number, and answers are exact; "
+        "write sympy.Rational(1, 2) for 1/2 or 0.5, and sympy.I for 1j"
+    )
+
+
+def _remember(symbols: dict[str, Any], symbol: Any) -> str:
+    name = symbol_name(symbol)
+    if symbols.setdefault(name, symbol) != symbol:
+        raise UnsupportedError(
+            f"two different SymPy symbols are both called {symbol.name}, "
+            "perhaps with different assumptions; use one of them, or rename the other"
+        )
+    return name
+
+
+class _Reader:
+    def __init__(self) -> None:
+        self._symbols: dict[str, Any] = {}
+
+    def read(self, node: Any, depth: int) -> Expr:
+        require_at_most("the nesting of the expression", depth, MAX_NESTING)
+        if not isinstance(node, sympy.Expr | sympy.Tuple):
+            raise UnsupportedError(f"SymPy's {type(node).__name__} is not supported")
+        build = _OPERATIONS.get(type(node))
+        if not build and not node.args:
+            return self._atom(node)
+        if node.is_Order:
+            return self._remainder(node)
+        name = "" if build else _function_name(node)
+        parts = tuple([self.read(x, depth + 1) for x in node.args])
+        return build(parts) if build else _call(name, parts)
+
+    def _remainder(self, node: Any) -> Expr:
+        if node.point == (0,):
+            (variable,) = node.variables
+            factor, power = node.expr.as_coeff_exponent(variable)
+            if factor == 1 and power.is_Integer:
+                return call("O", Pow(self._atom(variable), num(int(power))))
+        raise UnsupportedError(f"{node} is not the remainder of a Laurent series at 0")
+
+    def _atom(self, node: Any) -> Expr:
+        if node.is_Rational:
+            return Num(fmpq(int(node.p), int(node.q)))
+        if node.is_Float:
+            raise _inexact(node)
+        if isinstance(node, sympy.Symbol) and node.is_commutative:
+            return Name(_remember(self._symbols, node))
+        if node in _ATOMS:
+            return _ATOMS[node]
+        if node is sympy.zoo or node is sympy.nan:
+            raise PoleError(
+                f"SymPy has made {node} of a pole or a divergent part of the expression"
+            )
+        raise UnsupportedError(f"SymPy's {type(node).__name__} {node} is not supported")
+
+
+_OPERATIONS: dict[type, Any] = {
+    sympy.Tuple: Items,
+    sympy.Add: Add,
+    sympy.Mul: Mul,
+    sympy.Pow: lambda parts: Pow(*parts),
+    sympy.UnevaluatedExpr: lambda parts: parts[0],
+}
+
+
+def _function_name(node: Any) -> str:
+    if type(node) in _NAMES:
+        return _NAMES[type(node)]
+    name = type(node).__name__
+    if isinstance(node, AppliedUndef):
+        if name in FUNCTIONS:  # as SymPy makes of mzv(5,3) when it parses one of our answers
+            return name
+        raise UnsupportedError(f"the function {name} is undefined; use a symbol in its place")
+    raise UnsupportedError(f"SymPy's {name} is not supported; .rewrite() may remove it")
+
+
+def _call(name: str, parts: tuple[Expr, ...]) -> Expr:
+    match name, parts:
+        case "zeta", (s, a):
+            return _hurwitz(s, a)
+        case (("Sum" | "Integral"), (_, *limits)):
+            if not all(isinstance(limit, Items) and len(limit.items) == 3 for limit in limits):
+                raise UnsupportedError(f"each variable of a {name} needs both of its limits")
+    return Call(name, parts)
+
+
+def _hurwitz(s: Expr, a: Expr) -> Expr:
+    """Spelt so that no integer put for an index can turn it into a multiple zeta value."""
+    if isinstance(a, Num) and a.value.q > 1:
+        return call("zeta", s, a)
+    if isinstance(s, Num) and s.value.q == 1 and s.value >= 2:
+        order = num(s.value - 1)
+        return Mul(
+            (Pow(num(-1), s), Pow(call("factorial", order), num(-1)), call("polygamma", order, a))
+        )
+    return Add((call("zeta", s), Mul((num(-1), call("harmonic", Add((a, num(-1))), s)))))
+
+
+class _Writer:
+    def __init__(self, like: Iterable[Any]) -> None:
+        self._symbols: dict[str, Any] = {}
+        self._calls: dict[Call, Any] = {}
+        pending = list(like)
+        while pending:
+            node = pending.pop()
+            if isinstance(node, sympy.Symbol):
+                _remember(self._symbols, node)
+            elif isinstance(node, sympy.Basic):
+                pending.extend(node.args)
+
+    def write(self, expr: Expr) -> Any:
+        match expr:
+            case Num(value):
+                return sympy.Rational(int(value.p), int(value.q))
+            case Name(name) if name in _CONSTANTS:
+                return _CONSTANTS[name]
+            case Name(name):
+                return self._symbols[name] if name in self._symbols else sympy.Symbol(name)
+            case Add(terms):
+                return sympy.Add(*map(self.write, terms))
+            case Mul(factors):
+                return sympy.Mul(*map(self.write, factors))
+            case Pow(base, exponent):
+                return sympy.Pow(self.write(base), self.write(exponent))
+            case Items(items):
+                return sympy.Tuple(*map(self.write, items))
+        if expr not in self._calls:
+            self._calls[expr] = _applied(expr.function, [self.write(x) for x in expr.arguments])
+        return self._calls[expr]
+
+
+def _applied(name: str, arguments: list[Any]) -> Any:
+    if name == "zeta" and len(arguments) > 1 and all(x.is_Integer for x in arguments):
+        name = "mzv"
+    if name in FUNCTIONS:
+        return FUNCTIONS[name](*arguments)
+    if name in _UNEVALUATED:
+        return _SHARED[name](*arguments, evaluate=False)
+    if name in _SHARED:
+        return _SHARED[name](*arguments)
+    raise UnsupportedError(f"the function {name} has no counterpart in SymPy")

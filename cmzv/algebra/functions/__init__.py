@@ -1,0 +1,1 @@
+"""The closed-form functions: values in, a value out."""

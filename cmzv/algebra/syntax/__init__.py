@@ -1,0 +1,1 @@
+"""Expressions as they were written."""

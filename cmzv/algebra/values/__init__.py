@@ -1,0 +1,1 @@
+"""Polynomials in atoms, and what is certain about them."""

@@ -1,0 +1,1 @@
+"""Iterated integrals in any letters. They know nothing of tables or sums."""

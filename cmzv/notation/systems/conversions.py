@@ -1,0 +1,200 @@
+"""The conversions between conventions that a pattern cannot state. Tables call them by name."""
+
+from collections.abc import Callable
+from itertools import count, product
+
+from cmzv._errors import UnsupportedError
+from cmzv._limits import MAX_STAR_DEPTH, MAX_WEIGHT, require_at_most
+from cmzv.algebra.evaluation import Evaluator
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.syntax.expression import (
+    Add,
+    Call,
+    Expr,
+    Items,
+    Mul,
+    Name,
+    Num,
+    Pow,
+    call,
+    children,
+    num,
+    walk,
+)
+from cmzv.algebra.values.value import Value
+from cmzv.notation.reading.grammar import MINUS_ONE, Misuse, negated
+from cmzv.notation.reading.patterns import integer
+from cmzv.notation.writing.layout import operand
+
+_ONE = num(1)
+
+
+def _whole(expr: Expr, least: int) -> int:
+    value = integer(expr)
+    if value is None or value < least:
+        raise Misuse(f"an index here must be an integer from {least} up")
+    require_at_most("the weight", value, MAX_WEIGHT)
+    return value
+
+
+def _signed_columns(indices: tuple[Expr, ...]) -> tuple[Items, Items]:
+    values = [integer(index) or 0 for index in indices]
+    return (
+        Items(tuple(num(abs(m)) for m in values)),
+        Items(tuple(num(1 if m > 0 else -1) for m in values)),
+    )
+
+
+def signed_as_z(*indices: Expr) -> Expr:
+    """mzv(indices) as a Z."""
+    return call("Z", *_signed_columns(indices))
+
+
+def bounded_z(bound: Expr, exponents: Expr, colours: Expr) -> Expr:
+    limit = () if bound == Name("oo") else (bound,)
+    return call("Z", *limit, exponents, colours)
+
+
+def non_strict(bound: Expr, exponents: Expr, colours: Expr) -> Expr:
+    """The sum over bound >= k1 >= ... >= kd >= 1: each >= is either > or =."""
+    pairs = list(zip(children(exponents), children(colours), strict=False))
+    if len(children(exponents)) != len(children(colours)):
+        raise Misuse("there must be as many colours as indices")
+    if not pairs:
+        return _ONE
+    require_at_most("the depth of a non-strict sum", len(pairs), MAX_STAR_DEPTH)
+    terms = []
+    for merges in product((False, True), repeat=len(pairs) - 1):
+        groups: list[list[tuple[Expr, Expr]]] = []
+        for pair, merged in zip(pairs, (False, *merges), strict=True):
+            groups.append([*groups.pop(), pair] if merged else [pair])
+        sums = tuple(num(sum(_whole(a, 1) for a, _ in group)) for group in groups)
+        products = tuple(Mul(tuple(b for _, b in group)) for group in groups)
+        terms.append(bounded_z(bound, Items(sums), Items(products)))
+    return Add(tuple(terms))
+
+
+def harmonic_sum(bound: Expr, *indices: Expr) -> Expr:
+    """Vermaseren's S: not strict, and a negative index alternates."""
+    return non_strict(bound, *_signed_columns(indices))
+
+
+def star_mzv(*indices: Expr) -> Expr:
+    return harmonic_sum(Name("oo"), *indices)
+
+
+def nielsen(n: Expr, p: Expr, x: Expr) -> Expr:
+    return call("H", Items((num(_whole(n, 0) + 1), *[_ONE] * (_whole(p, 1) - 1))), x)
+
+
+def hurwitz(s: Expr, a: Expr) -> Expr:
+    """Our zeta(s, a) would be a double zeta value if a were an integer."""
+    if isinstance(a, Num) and a.value.q != 1:
+        return call("zeta", s, a)
+    n = _whole(s, 2)
+    scale = Pow(call("factorial", num(n - 1)), MINUS_ONE)
+    return Mul((num((-1) ** n), scale, call("polygamma", num(n - 1), a)))
+
+
+def positive_hurwitz(s: Expr, a: Expr) -> Expr:
+    """Mathematica's Zeta[s, a] is the Hurwitz function only where no k + a is negative."""
+    if any(isinstance(node, Num) and node.value < 0 for node in walk(a)) or a == num(0):
+        raise Misuse("Zeta[s,a] is read for positive a only; write HurwitzZeta or PolyGamma")
+    return hurwitz(s, a)
+
+
+def signs(exponents: Expr, numbers: Expr) -> Expr:
+    """GiNaC takes only the sign of each entry of zeta's second list."""
+    return call("Z", exponents, _signed_columns(children(numbers))[1])
+
+
+def clausen(n: Expr, angle: Expr) -> Expr:
+    value = call("polylog", n, call("exp", Mul((Name("I"), angle))))
+    return call("re" if _whole(n, 1) % 2 else "im", value)
+
+
+def coloured(level: Expr, exponents: Expr, turns: Expr) -> Expr:
+    step = (num(2), Name("pi"), Name("I"), Pow(level, MINUS_ONE))
+    return call("Z", exponents, Items(tuple(call("exp", Mul((*step, k))) for k in children(turns))))
+
+
+def series_data(x: Expr, coefficients: Expr, first: Expr, end: Expr) -> Expr:
+    terms = [Mul((c, Pow(x, Add((first, num(k)))))) for k, c in enumerate(children(coefficients))]
+    return Add((*terms, call("O", Pow(x, end))))
+
+
+def iterated_sum(summand: Expr, *limits: Expr) -> Expr:
+    """A limit {k, n} starts from 1."""
+    full = (Items((k[0], _ONE, k[1])) if len(k) == 2 else Items(k) for k in map(children, limits))
+    return call("Sum", summand, *full)
+
+
+def g_as_z(letters: Expr, x: Expr) -> Expr:
+    """G(letters; x) as a multiple polylogarithm, for a word with no trailing zero."""
+    exponents, colours, run, previous = [], list[Expr](), 0, x
+    for letter in children(letters):
+        run += 1
+        if letter != num(0):
+            exponents.append(num(run))
+            colours.append(previous if letter == _ONE else Mul((previous, Pow(letter, MINUS_ONE))))
+            run, previous = 0, letter
+    value = call("Z", Items(tuple(exponents)), Items(tuple(colours)))
+    return Mul((MINUS_ONE, value)) if len(colours) % 2 else value
+
+
+def z_as_g(exponents: Expr, colours: Expr) -> Expr:
+    """Z(exponents; colours) as a G at 1."""
+    letters, last = list[Expr](), Value.of(1)
+    for exponent, colour in zip(children(exponents), children(colours), strict=True):
+        last *= reciprocal(Evaluator()(colour))
+        letters += [num(0)] * (_whole(exponent, 1) - 1) + [operand(last)]
+    value = call("G", Items(tuple(letters)), _ONE)
+    return Mul((MINUS_ONE, value)) if len(children(colours)) % 2 else value
+
+
+def z_as_sums(bound: Expr, exponents: Expr, colours: Expr) -> Expr:
+    """Z(bound; exponents; colours) as sums inside one another."""
+    taken = {node for expr in (bound, colours) for node in walk(expr) if isinstance(node, Name)}
+    fresh = (index for j in count(1) if (index := Name(f"k{j}")) not in taken)
+    levels = list(zip(children(exponents), children(colours), fresh, strict=False))
+    tops = [bound, *(Add((k, MINUS_ONE)) for _, _, k in levels)]
+    inner: list[Expr] = []
+    for (a, b, k), top in reversed(list(zip(levels, tops, strict=False))):
+        factors = [Pow(b, k)] * (b != _ONE) + [Pow(k, negated(a))]
+        inner = [call("Sum", Mul((*factors, *inner)), Items((k, _ONE, top)))]
+    return inner[0] if inner else _ONE
+
+
+def polygamma_as_hurwitz(n: Expr, x: Expr) -> Expr:
+    order = integer(n)
+    if order is None:
+        raise UnsupportedError("this system has no polygamma function of symbolic order")
+    zeta = Call("hurwitz", (num(order + 1), x))
+    return Mul((num((-1) ** (order + 1)), call("factorial", n), zeta))
+
+
+# For reading: they build our expressions from the arguments of another system's function.
+READERS: dict[str, Callable[..., Expr]] = {
+    "bounded_z": bounded_z,
+    "clausen": clausen,
+    "coloured": coloured,
+    "harmonic_sum": harmonic_sum,
+    "hurwitz": hurwitz,
+    "iterated_sum": iterated_sum,
+    "nielsen": nielsen,
+    "non_strict": non_strict,
+    "plus": lambda *terms: Add(terms),
+    "times": lambda *factors: Mul(factors),
+    "positive_hurwitz": positive_hurwitz,
+    "signs": signs,
+    "series_data": series_data,
+    "star_mzv": star_mzv,
+}
+# For writing: they turn a function that the system lacks into others of ours.
+REWRITERS: dict[str, Callable[..., Expr]] = {
+    "signed_as_z": signed_as_z,
+    "g_as_z": g_as_z,
+    "z_as_g": z_as_g,
+    "z_as_sums": z_as_sums,
+    "polygamma_as_hurwitz": polygamma_as_hurwitz,
+}

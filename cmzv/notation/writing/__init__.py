@@ -1,0 +1,1 @@
+"""From values and syntax trees to text."""

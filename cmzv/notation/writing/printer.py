@@ -1,0 +1,142 @@
+"""Prints syntax trees and values with a notation's punctuation."""
+
+from collections.abc import Callable, Iterable
+from functools import lru_cache
+from itertools import starmap
+
+from flint import fmpq
+
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow, num
+from cmzv.algebra.values.value import Atom, Exponent, Monomial, Value
+from cmzv.notation.reading.grammar import CLOSING, Syntax
+from cmzv.notation.writing.layout import in_order, ordered_terms, power_expression
+from cmzv.notation.writing.numbers import Unit, unit_factors
+
+Fraction = tuple[str, str]  # the factors above the line, and those below it with their slashes
+
+
+def joined(terms: Iterable[str], space: str = " ") -> str:
+    """The sum of printed terms."""
+    plus, minus = f"{space}+{space}", f"{space}-{space}"
+    pieces: list[str] = []
+    for term in terms:
+        if not pieces:
+            pieces.append(term)
+        else:
+            pieces.append(minus + term[1:] if term[0] == "-" else plus + term)
+    return "".join(pieces) or "0"
+
+
+class Printer:
+    """`translate` puts a tree of ours into the notation's own words."""
+
+    def __init__(self, syntax: Syntax, translate: Callable[[Expr], Expr] = lambda x: x) -> None:
+        self._syntax, self.translate = syntax, translate
+        self._monomial = lru_cache(maxsize=1 << 17)(self._print_monomial)
+        self._power = lru_cache(maxsize=1 << 14)(self._print_power)
+
+    def value(self, value: Value) -> str:
+        return joined(self.terms(value))
+
+    def terms(self, value: Value) -> list[str]:
+        monomial, term = self._monomial, self.term
+        return [term(c, monomial(unit, key)) for _, c, unit, key in ordered_terms(value)]
+
+    def expression(self, expr: Expr) -> str:
+        expr = self.translate(expr)
+        return joined(map(self._print, expr.terms)) if isinstance(expr, Add) else self._print(expr)
+
+    def verbatim(self, expr: Expr) -> str:
+        """A tree that is already in the notation's words."""
+        return self._print(expr)
+
+    def term(self, coefficient: fmpq, factors: Fraction) -> str:
+        top, bottom = str(coefficient.p), str(coefficient.q)
+        slash, bottom = ("", "") if bottom == "1" else ("/", bottom)
+        above, below = factors
+        if above:
+            top = above if top == "1" else "-" + above if top == "-1" else f"{top}*{above}"
+        if not below:
+            return top + slash + bottom
+        return (
+            f"{top}/({bottom}*{below[1:]})"
+            if bottom and "/" not in below[1:]
+            else (top + slash + bottom + below)
+        )
+
+    def times_power(self, text: str, base: Expr, exponent: int) -> str:
+        """A printed sum, times a power."""
+        power = self.translate(base if abs(exponent) == 1 else Pow(base, num(abs(exponent))))
+        factors = [self.grouped(text), self._factor(power)]
+        return self.term(
+            ONE, self._line(factors, []) if exponent > 0 else self._line(factors[:1], factors[1:])
+        )
+
+    def grouped(self, text: str) -> str:
+        return f"({text})"
+
+    def _line(self, above: list[str], below: list[str]) -> Fraction:
+        return "*".join(above), "".join("/" + factor for factor in below)
+
+    def _print_monomial(self, unit: Unit, monomial: Monomial) -> Fraction:
+        units = [self._placed(self.translate(factor)) for factor in unit_factors(unit)]
+        return self._gathered([*units, *starmap(self._power, in_order(monomial))])
+
+    def _print_power(self, atom: Atom, exponent: Exponent) -> tuple[bool, str]:
+        return self._placed(self.translate(power_expression(atom, exponent)))
+
+    def fraction(self, factors: Iterable[Expr]) -> Fraction:
+        return self._gathered(list(map(self._placed, factors)))
+
+    def _placed(self, factor: Expr) -> tuple[bool, str]:
+        """Whether it stands below the line, and its text there."""
+        match factor:
+            case Pow(base, Num(exponent)) if exponent < 0:
+                return True, self._factor(base if exponent == -1 else Pow(base, Num(-exponent)))
+        return False, self._factor(factor)
+
+    def _gathered(self, factors: list[tuple[bool, str]]) -> Fraction:
+        above = [text for is_below, text in factors if not is_below]
+        return self._line(above, [text for is_below, text in factors if is_below])
+
+    def _print(self, expr: Expr) -> str:
+        match expr:
+            case Num(value):
+                return str(value)
+            case Name(name):
+                return name
+            case Add(terms):
+                return joined(map(self._print, terms), space="")
+            case Mul((Num(coefficient), *factors)):
+                return self.term(coefficient, self.fraction(factors))
+            case Mul(factors):
+                return self.term(ONE, self.fraction(factors))
+            case Pow(base, exponent):
+                if isinstance(exponent, Num) and exponent.value < 0:
+                    return self.term(ONE, self.fraction([expr]))
+                return self._tight(base) + self._syntax.power + self._tight(exponent)
+            case Call("=", (index, *ends)):
+                return self._print(index) + "=" + "..".join(map(self._print, ends))
+            case Items(items):
+                return self._bracketed(self._syntax.lists[0], items)
+            case Call("subscripted", (head, *arguments)):
+                return self._print(head) + self._bracketed("(", arguments)
+            case Call(function, arguments):
+                if function.endswith("[]"):
+                    return function[:-2] + self._bracketed("[", arguments)
+                return function + self._bracketed(self._syntax.calls[0], arguments)
+
+    def _bracketed(self, opening: str, items: Iterable[Expr]) -> str:
+        return opening + ",".join(map(self._print, items)) + CLOSING[opening]
+
+    def _factor(self, expr: Expr) -> str:
+        if isinstance(expr, Pow) and not (isinstance(e := expr.exponent, Num) and e.value < 0):
+            return self._print(expr)
+        return self._tight(expr)
+
+    def _tight(self, expr: Expr) -> str:
+        """In brackets, unless it binds more tightly than a power."""
+        text = self._print(expr)
+        bare = text.isdigit() if isinstance(expr, Num) else isinstance(expr, Name | Call | Items)
+        return text if bare else self.grouped(text)

@@ -1,0 +1,1 @@
+"""Rewrites values in the generators, or in a user's own constants."""

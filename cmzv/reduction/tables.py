@@ -1,0 +1,87 @@
+"""The tables of one database, with the quick ones built when they are first asked for."""
+
+from pathlib import Path
+from typing import Self
+
+from cmzv._errors import CmzvError, LimitError
+from cmzv._limits import MAX_LEVEL, MAX_WEIGHT, require_at_most
+from cmzv.basis.running.costs import Cost, Key, available_cores, foundations, total_cost
+from cmzv.basis.table.layout import Table, TableInfo
+from cmzv.db.errors import ReadOnlyError
+from cmzv.db.store import Store
+
+QUICK_SECONDS = 120
+
+
+class NotBuiltError(LimitError):
+    """The table is missing, and too large to build unasked."""
+
+
+def require_table_key(level: int, weight: int) -> None:
+    for name, value, limit in ("level", level, MAX_LEVEL), ("weight", weight, MAX_WEIGHT):
+        if not isinstance(value, int) or value < 1:
+            raise CmzvError(f"the {name} must be a whole number from 1 up")
+        require_at_most(f"the {name}", value, limit)
+
+
+class Tables:
+    """Where the database is read-only, tables built on the spot last as long as this object."""
+
+    def __init__(self, db: str | Path | None = None) -> None:
+        self.store = Store(db)
+        self._unsaved: dict[Key, tuple[TableInfo, dict[int, bytes]]] = {}
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.store.close()
+
+    def present(self, level: int, weight: int) -> TableInfo | None:
+        if (level, weight) in self._unsaved:
+            return self._unsaved[level, weight][0]
+        return self.store.info(level, weight)
+
+    def info(self, level: int, weight: int) -> TableInfo:
+        require_table_key(level, weight)
+        if (info := self.present(level, weight)) is not None:
+            return info
+        missing, jobs = self.missing(level, weight), available_cores()
+        if total_cost(missing).seconds(jobs) > QUICK_SECONDS:
+            raise NotBuiltError(self.advice(level, weight))
+        from cmzv.reduction.building import Builder
+
+        Builder(self, self._keep, jobs).build(missing)
+        return self.info(level, weight)
+
+    def table(self, level: int, weight: int) -> Table:
+        info = self.info(level, weight)
+        if (level, weight) in self._unsaved:
+            return Table(info, lambda: iter(self._unsaved[level, weight][1].items()))
+        return self.store.table(level, weight)
+
+    def row(self, level: int, weight: int, index: int) -> bytes:
+        """Of a table that is present."""
+        if (level, weight) in self._unsaved:
+            return self._unsaved[level, weight][1][index]
+        return self.store.row(level, weight, index)
+
+    def missing(self, level: int, weight: int) -> list[Key]:
+        present = {*self.store.keys(), *self._unsaved}
+        return [key for key in foundations(level, weight) if key not in present]
+
+    def cost(self, level: int, weight: int) -> Cost:
+        return total_cost(self.missing(level, weight))
+
+    def advice(self, level: int, weight: int) -> str:
+        return (
+            f"the table of level {level}, weight {weight} is not built, and is too large to build "
+            f"unasked; `cmzv build --level {level} --weight {weight}` takes "
+            + self.cost(level, weight).describe(available_cores())
+        )
+
+    def _keep(self, table: Table) -> None:
+        try:
+            self.store.save(table)
+        except ReadOnlyError:
+            self._unsaved[table.info.level, table.info.weight] = table.info, dict(table.rows())

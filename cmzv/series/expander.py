@@ -1,0 +1,276 @@
+"""Expands an expression, asking of each part just the order that the poles around it demand."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+
+from flint import fmpq
+
+from cmzv._errors import PoleError, UnsupportedError
+from cmzv._limits import MAX_EXPONENT, MAX_SERIES_ORDER, require_at_most
+from cmzv._progress import task
+from cmzv.algebra.canonical import canonical
+from cmzv.algebra.evaluation import Evaluator
+from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.syntax.expression import (
+    Add,
+    Call,
+    Expr,
+    Mul,
+    Name,
+    Num,
+    Pow,
+    call,
+    free_names,
+    walk,
+)
+from cmzv.algebra.values.value import Value
+from cmzv.series import taylor
+from cmzv.series.laurent import EXACT, Exponents, Series, least, minus, plus, product, within
+
+Reduce = Callable[[Value], Value]
+Rule = Callable[[Call, "Expander"], Series]
+
+_COSTLY = frozenset({"Sum", "Integral", "coeff"})
+_SEARCH_ORDERS = (0, 1, 2, 4, 8, 12)  # past its bound, when a leading term is looked for
+
+
+class MixedPoleError(UnsupportedError):
+    """A denominator such as eps + delta, whose expansion depends on which is the smaller."""
+
+    def __init__(self, smaller: str, larger: str) -> None:
+        super().__init__(f"a pole mixes {smaller} and {larger} in a way that is not supported")
+        self.smaller, self.larger = smaller, larger
+
+
+@dataclass(frozen=True)
+class Expander:
+    """Series in `parameters`, of which each is infinitely smaller than the next.
+
+    `rules` expands a function by its name, through the `orders` of the expander that it is given.
+    """
+
+    parameters: tuple[str, ...]
+    orders: Exponents
+    evaluate: Evaluator
+    reduce: Reduce
+    rules: Mapping[str, Rule]
+    _known: dict[Expr, Series] = field(default_factory=dict)
+
+    @property
+    def origin(self) -> Exponents:
+        return (0,) * len(self.parameters)
+
+    def at(self, orders: Exponents) -> Expander:
+        return replace(self, orders=orders)
+
+    def with_parameters(self, parameters: tuple[str, ...], orders: Exponents) -> Expander:
+        return Expander(parameters, orders, self.evaluate, self.reduce, self.rules)
+
+    def depends(self, expr: Expr) -> bool:
+        return not free_names(expr).isdisjoint(self.parameters)
+
+    def constant(self, value: Value | int) -> Series:
+        return Series.constant(value, len(self.parameters))
+
+    def simplify(self, value: Value) -> Value:
+        """A form in which a hidden zero shows."""
+        return value if value.as_number() is not None else canonical(self.reduce(value))
+
+    def expand(self, expr: Expr, orders: Exponents | None = None) -> Series:
+        """The series, right at least through `orders`."""
+        wanted = self.orders if orders is None else orders
+        series = self._known.get(expr)
+        if series is None or not within(wanted, series.orders):
+            series = self._known[expr] = self.at(wanted)._expand(expr)
+            if not within(wanted, series.orders):
+                raise AssertionError(f"an expansion reached {series.orders}, not {wanted}")
+        return series.truncated(wanted)
+
+    def floor(self, expr: Expr) -> Exponents:
+        """A bound below on the exponents. For a sum not yet expanded it is a guess: no pole."""
+        if expr not in self._known and _is_costly(expr):
+            low = self.origin
+            match expr:
+                case Add(terms):
+                    low = self.floor(terms[0])
+                    for term in terms[1:]:
+                        low = least(low, self.floor(term))
+                case Mul(factors):
+                    for factor in factors:
+                        low = plus(low, self.floor(factor))
+            return low
+        return self._bound(self._known.get(expr) or self.expand(expr, self.origin))
+
+    def _bound(self, series: Series) -> Exponents:
+        return self.origin if series.is_zero else series.low
+
+    def _expand(self, expr: Expr) -> Series:
+        if not self.depends(expr):
+            return self.constant(self.evaluate(expr))
+        require_at_most("the order of an expansion", max(self.orders), 4 * MAX_SERIES_ORDER)
+        match expr:
+            case Name(name):
+                return Series.monomial(tuple(int(p == name) for p in self.parameters))
+            case Add(terms):
+                return self._add(terms)
+            case Mul(factors):
+                return self._multiply(factors)
+            case Pow(base, exponent):
+                return self._power(base, exponent)
+            case Call(function) if function in self.rules:
+                return self.rules[function](expr, self)
+            case Call(function):
+                raise UnsupportedError(f"{function} cannot be expanded in {self.names}")
+        raise UnsupportedError("a list stands where a value is expected")
+
+    @property
+    def names(self) -> str:
+        return ", ".join(self.parameters)
+
+    def _add(self, terms: tuple[Expr, ...]) -> Series:
+        costly = [term for term in terms if _is_costly(term)]
+        if len(costly) > 1:
+            with task("Expanding sums", len(costly)) as advance:
+                for term in costly:
+                    self.expand(term)
+                    advance(1)
+        return Series.sum(map(self.expand, terms), len(self.parameters))
+
+    def _multiply(self, factors: tuple[Expr, ...]) -> Series:
+        # Sums go first: a pole of their own then raises only the orders of the cheap factors.
+        factors = tuple(sorted(factors, key=_is_costly, reverse=True))
+        lows = [self.floor(factor) for factor in factors]
+        while True:
+            parts, settled = [], True
+            for i, factor in enumerate(factors):
+                rest = tuple(sum(low) - low[i] for low in zip(*lows, strict=True))
+                parts.append(self.expand(factor, minus(self.orders, rest)))
+                low = self._bound(parts[i])
+                settled &= within(lows[i], low)
+                lows[i] = least(lows[i], low)
+            if settled:
+                return product(parts, self.orders)
+
+    def _power(self, base: Expr, exponent: Expr) -> Series:
+        if not self.depends(exponent):
+            number = self.simplify(self.evaluate(exponent)).as_number()
+            if isinstance(number, fmpq) and number.q == 1:
+                require_at_most("an exponent", abs(int(number.p)), MAX_EXPONENT)
+                return self._integer_power(base, int(number.p))
+        what = "a power with this exponent"
+        centre, relative = self.logarithmic(base, what)
+        constant, small = self.regular(exponent, what)
+        orders = self.taylor_orders
+        logarithm = taylor.log1p(relative, orders)
+        variable = small.times(logarithm + functions.log(centre), orders) if small.terms else small
+        series = taylor.exp(variable + logarithm * constant, orders)
+        return series * functions.power(centre, constant)
+
+    def _integer_power(self, base: Expr, exponent: int) -> Series:
+        if exponent == 0:
+            self.floor(base)  # so that a divergent base is refused
+            return self.constant(1)
+        if exponent < 0:
+            # Factor by factor, so that 1/gamma is entire and no leading term is searched for.
+            match base:
+                case Mul(factors):
+                    return self._multiply(tuple(Pow(f, Num(fmpq(exponent))) for f in factors))
+                case Call("gamma", arguments) if exponent == -1:
+                    return self.expand(call("1/gamma", *arguments))
+                case Call("gamma", arguments):
+                    return self._integer_power(call("1/gamma", *arguments), -exponent)
+            low, leading = self.leading(base)
+            shift = tuple(e * exponent for e in low)
+            orders = tuple(max(e, 0) for e in minus(self.orders, shift))
+            unit = self.expand(base, plus(orders, low)).shifted(minus(self.origin, low))
+            inverse = reciprocal(leading)
+            small = self._small(unit) * inverse
+            series = taylor.binomial_power(small, fmpq(exponent), orders)
+            return series.shifted(shift) * inverse**-exponent
+        low = self.floor(base)
+        while True:
+            series = self.expand(base, minus(self.orders, tuple(e * (exponent - 1) for e in low)))
+            if series.is_zero or within(low, series.low):
+                return _raised(series, exponent, self.orders)
+            low = least(low, series.low)
+
+    @property
+    def taylor_orders(self) -> Exponents:
+        """The orders, but at least as far as the constant term."""
+        return tuple(max(order, 0) for order in self.orders)
+
+    def _small(self, series: Series) -> Series:
+        """The terms of positive degree, for a series known to have no pole."""
+        terms = {e: v for e, v in series.terms.items() if any(e) and within(self.origin, e)}
+        return Series.of(terms, tuple(max(e, 0) for e in series.low), series.orders)
+
+    def leading(self, expr: Expr) -> tuple[Exponents, Value]:
+        """The exponents and coefficient of the term that divides all others."""
+        floor = self.floor(expr)
+        for extra in _SEARCH_ORDERS:
+            self.expand(expr, tuple(e + extra for e in floor))
+            series = self._known[expr] = self._known[expr].map(self.simplify)
+            if series.is_zero:
+                raise PoleError("a pole: division by zero")
+            if series.low in series.terms:
+                return series.low, series.terms[series.low]
+            first = min(series.terms, default=series.low)
+            for other in series.terms:
+                if not within(first, other):
+                    pairs = list(zip(self.parameters, first, other, strict=True))
+                    smaller = next(name for name, a, b in pairs if a < b)
+                    raise MixedPoleError(smaller, next(name for name, a, b in pairs if a > b))
+        raise UnsupportedError(
+            f"a possible pole: no leading term in {self.names} was found for a denominator"
+        )
+
+    def regular(self, expr: Expr, what: str) -> tuple[Value, Series]:
+        """The constant term and the rest, of an argument that must have no pole."""
+        series = self.expand(expr, self.taylor_orders)
+        if not within(self.origin, series.low):
+            series = series.map(self.simplify)
+        if not within(self.origin, series.low):
+            raise PoleError(
+                f"{what} has no Laurent series in {self.names}: its argument has a pole there"
+            )
+        return self.simplify(series[self.origin]), self._small(series)
+
+    def logarithmic(self, expr: Expr, what: str) -> tuple[Value, Series]:
+        """The c and x of an argument c (1 + x), for a function that is cut along (-oo, 0]."""
+        centre, small = self.regular(expr, what)
+        if not centre:
+            raise UnsupportedError(
+                f"{what} has no Laurent series in {self.names}: there is a branch point at 0"
+            )
+        relative = small * reciprocal(centre)
+        # Taken as it stands, the principal branch of a real argument follows one side of the cut.
+        if _may_be_negative(centre) and not all(map(_is_real, relative.terms.values())):
+            raise UnsupportedError(f"{what} is expanded on its branch cut")
+        return centre, relative
+
+
+def _is_costly(expr: Expr) -> bool:
+    return any(isinstance(node, Call) and node.function in _COSTLY for node in walk(expr))
+
+
+def _is_real(value: Value) -> bool:
+    return all(isinstance(coefficient, fmpq) for coefficient in value.terms.values())
+
+
+def _may_be_negative(value: Value) -> bool:
+    number = value.as_number()
+    if number is None:
+        return any(isinstance(c, fmpq) and c < 0 for c in value.terms.values())
+    return complex(number).real < 0 and not functions.imaginary_part(value)
+
+
+def _raised(series: Series, exponent: int, orders: Exponents) -> Series:
+    if exponent == 1 or series.is_zero:
+        return series
+    half, odd = divmod(exponent, 2)
+    rest = tuple(min(e * (half + odd), EXACT - 1) for e in series.low)
+    root = _raised(series, half, minus(orders, rest))
+    return product([root, root, *[series] * odd], orders)

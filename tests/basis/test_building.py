@@ -1,0 +1,171 @@
+"""The same table, however the build goes."""
+
+import subprocess
+import sys
+from itertools import chain
+
+import distributed
+import pytest
+
+import cmzv
+from cmzv.basis.construction import solve_and_check
+from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
+from cmzv.basis.running.costs import foundations
+from cmzv.basis.solver import triangular
+from cmzv.basis.solver.lifting import Lifter
+from cmzv.basis.solver.products import LoadedTables
+from cmzv.basis.solver.solving import Problem, Resources
+from cmzv.db.store import Store
+from cmzv.reduction import building
+
+
+def contents(db, level, weight):
+    with Store(db) as store:
+        table = store.table(level, weight)
+        return table.info, list(table.rows())
+
+
+def local(level, weight):
+    cmzv.build(level, weight)
+    return contents(None, level, weight)
+
+
+def problem(level, weight):
+    cmzv.build(level, weight)
+    with Store() as store:
+        lower = LoadedTables([store.table(level, w) for w in range(1, weight)])
+        inherited = store.table(1, weight).info.generators if level > 1 else ()
+    return Problem(level, weight, lower, inherited)
+
+
+@pytest.mark.parametrize(("level", "weight", "prime"), [(1, 12, 11), (2, 7, 7), (1, 10, 5)])
+def test_an_unlucky_prime_changes_nothing(level, weight, prime):
+    info, rows = local(level, weight)
+    assert any(column.denominator % prime == 0 for column in info.columns)
+    primes = chain([prime], primes_below(PRIME_LIMIT))
+    table = solve_and_check(problem(level, weight), Resources(), primes)
+    assert (table.info, list(table.rows())) == (info, rows)
+
+
+def test_the_prime_does_not_show_in_the_table():
+    table = solve_and_check(problem(2, 7), Resources(), primes_below(900_000))
+    assert (table.info, list(table.rows())) == local(2, 7)
+
+
+def test_a_wrongly_solved_table_is_not_stored(tmp_path, monkeypatch):
+    cmzv.build(2, 4, db=(db := tmp_path / "tables.db"))
+    lift = Lifter.lift
+
+    def spoiled(self, requests):
+        columns = lift(self, requests)
+        columns[0].fields[-1, -1] ^= 1
+        return columns
+
+    monkeypatch.setattr(Lifter, "lift", spoiled)
+    with pytest.raises(cmzv.CmzvError, match="passed its checks"):
+        cmzv.build(2, 5, db=db)
+    assert max(row["weight"] for row in cmzv.status(db=db)) == 4
+
+
+def test_another_process_threads_and_little_memory_give_the_same_table(tmp_path, monkeypatch):
+    line = ["-m", "cmzv", "build", "--level", "6", "--weight", "3", "--db", tmp_path / "a.db"]
+    subprocess.run([sys.executable, *line], check=True)
+    monkeypatch.setattr(building, "_THREADED_SECONDS", 0)
+    monkeypatch.setattr(building, "_BATCH_BYTES", 1)
+    cmzv.build(6, 3, jobs=3, db=tmp_path / "b.db")
+    assert contents(tmp_path / "a.db", 6, 3) == contents(tmp_path / "b.db", 6, 3) == local(6, 3)
+
+
+def test_too_little_memory_is_refused_before_any_work(tmp_path, command):
+    db = tmp_path / "tables.db"
+    status, _, err = command("build", "--level", 4, "--weight", 8, "--memory", "300M", "--db", db)
+    assert status == 2 and "too large" in err and "memory" in err
+    assert not db.exists()
+
+
+KILLED_BUILD = """
+import os, sys
+import cmzv
+from cmzv.reduction import building
+from cmzv.basis.running.scratch import Scratch
+
+building._RESUMABLE_SECONDS, building._BATCH_BYTES = 0, 1
+save, saved = Scratch.save, []
+
+def save_then_die(self, name, *arguments):
+    save(self, name, *arguments)
+    saved.append(name)
+    if sum(name.startswith(sys.argv[2]) for name in saved) == 3:
+        os._exit(9)
+
+Scratch.save = save_then_die
+cmzv.build(3, 6, jobs=1, db=sys.argv[1])
+"""
+
+
+@pytest.mark.parametrize("stage", ["block", "columns"])
+def test_a_killed_build_resumes(tmp_path, monkeypatch, stage):
+    done = {"block": 0, "columns": 0}
+    factorise, lift = triangular.factorise_block, Lifter.lift
+
+    def counted_factorise(prime, block):
+        done["block"] += 1
+        return factorise(prime, block)
+
+    def counted_lift(self, requests):
+        done["columns"] += len(requests)
+        return lift(self, requests)
+
+    expected, work = local(3, 6), []
+    monkeypatch.setattr(building, "_RESUMABLE_SECONDS", 0)
+    monkeypatch.setattr(triangular, "factorise_block", counted_factorise)
+    monkeypatch.setattr(Lifter, "lift", counted_lift)
+    for db in tmp_path / "whole.db", tmp_path / "killed.db":
+        cmzv.build(3, 5, db=db)
+        cmzv.build(1, 6, db=db)
+        if db.name == "killed.db":
+            assert subprocess.run([sys.executable, "-c", KILLED_BUILD, db, stage]).returncode == 9
+        done[stage] = 0
+        cmzv.build(3, 6, jobs=1, db=db)
+        work.append(done[stage])
+        assert contents(db, 3, 6) == expected
+    assert work[1] == work[0] - 3
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["killed.db", "whole.db"]
+
+
+class DieWhileLifting(distributed.WorkerPlugin):
+    """The first worker that is about to lift columns dies with all that it holds."""
+
+    def __init__(self, marker):
+        self.marker = marker
+
+    def transition(self, key, start, finish, **_):
+        import os
+
+        if finish == "executing" and str(key).startswith("lift"):
+            try:
+                self.marker.touch(exist_ok=False)
+            except FileExistsError:
+                return
+            os._exit(1)
+
+
+def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path):
+    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
+    with (
+        distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        client.register_plugin(DieWhileLifting(marker := tmp_path / "died"))
+        cmzv.build(4, 4, scheduler=cluster.scheduler_address, db=tmp_path / "cluster.db")
+    assert marker.exists()
+    assert contents(tmp_path / "cluster.db", 4, 4) == local(4, 4)
+
+
+@pytest.mark.parametrize("top", [(2, 3), (6, 2), (2, 12), (6, 6), (12, 5), (9, 3), (15, 3)])
+def test_each_table_is_ordered_after_those_it_rests_on(top):
+    keys = foundations(*top)
+    order = building.in_order(keys[::-1])
+    assert sorted(order) == sorted(keys)
+    for place, key in enumerate(order):
+        assert set(foundations(*key)) <= set(order[: place + 1])

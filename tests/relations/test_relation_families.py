@@ -1,0 +1,75 @@
+"""Each family is compared with numerical values, or with the shuffle product written out."""
+
+import random
+from functools import cache
+from itertools import islice, product
+
+import numpy as np
+import pytest
+
+from cmzv.algebra.values.words import regularised, shuffle, word_index
+from cmzv.balls.words import word_balls
+from cmzv.relations.distribution import distribution_rows
+from cmzv.relations.rearrangement import in_lambda, random_rearrangements
+from cmzv.relations.shuffle import LyndonBrackets, dynkin, regularise
+from cmzv.relations.stuffle import short_factors, stuffle_rows
+from cmzv.relations.weight_one import weight_one_rows
+from cmzv.relations.word_arrays import convergent, spelled
+
+SIZES = [(1, 6), (2, 4), (3, 3), (4, 3), (6, 3), (10, 1), (12, 2)]
+
+
+@cache
+def values(level, weight):
+    words = list(map(tuple, spelled(level, weight, convergent(level, weight)).tolist()))
+    known = dict(zip(words, map(complex, word_balls(level, words, 64)), strict=True))
+    every = product(range(level + 1), repeat=weight)
+    return np.array(
+        [sum(c * known[w] for w, c in regularised(word, 0, 1).items()) for word in every], complex
+    )
+
+
+@pytest.mark.parametrize(("level", "weight"), SIZES)
+def test_stuffle_rows_equal_their_products(level, weight):
+    products = [
+        u * v
+        for short in range(1, weight)
+        for u in values(level, short)[short_factors(level)]
+        for v in values(level, weight - short)[convergent(level, weight - short)]
+    ]
+    assert np.allclose(stuffle_rows(level, weight) @ values(level, weight), products, atol=1e-11)
+
+
+@pytest.mark.parametrize(("level", "weight"), SIZES)
+def test_linear_rows_vanish(level, weight):
+    words = islice(random_rearrangements(level, weight, seed=5), 30)
+    families = [distribution_rows(level, weight), weight_one_rows(level, weight)]
+    for rows in families + [word.rows(word.turns()) for word in words]:
+        assert np.allclose(rows @ values(level, weight), 0, atol=1e-10)
+
+
+@pytest.mark.parametrize(("level", "weight"), SIZES)
+def test_regularisation_and_the_dynkin_identity(level, weight):
+    parts = np.zeros((2, (level + 1) ** weight))
+    known = convergent(level, weight)
+    parts[:, known] = values(level, weight)[known].real, values(level, weight)[known].imag
+    regularise(parts, level, weight)
+    assert np.allclose(parts[0] + 1j * parts[1], values(level, weight))
+    psi = {k: dynkin(values(level, k)[None], level, k)[0] for k in range(1, weight + 1)}
+    products = sum(np.outer(values(level, weight - k), psi[k]).ravel() for k in range(1, weight))
+    assert np.allclose(weight * values(level, weight), psi[weight] + products)
+
+
+@pytest.mark.parametrize(("level", "weight", "dimension"), [(1, 8, 30), (2, 5, 48), (4, 4, 150)])
+def test_lyndon_brackets_are_a_basis_that_shuffles_annihilate(level, weight, dimension):
+    brackets, rng = LyndonBrackets(level, weight), random.Random(0)
+    expansion = brackets.expand(weight, brackets.words).toarray()
+    assert len(expansion) == np.linalg.matrix_rank(expansion) == dimension
+    for _ in range(20):
+        word, cut = tuple(rng.choices(range(level + 1), k=weight)), rng.randrange(1, weight)
+        terms = shuffle(word[:cut], word[cut:]).items()
+        assert not sum(c * expansion[:, word_index(level, w)] for w, c in terms).any()
+
+
+def test_a_word_of_one_letter_is_rearranged_by_factorising():
+    assert in_lambda(4, (3,), (2,)) == {(2,): 1, (4,): 1}
