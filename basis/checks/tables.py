@@ -12,7 +12,7 @@ from scipy.sparse import csr_array, vstack
 from cmzv.algebra.values.value import Monomial, Value
 from cmzv.algebra.values.words import word_at, word_value
 from cmzv.balls.values import value_balls
-from cmzv.basis.generators.definitions import definition, expand_generator
+from cmzv.basis.generators.definitions import expand_generator
 from cmzv.basis.modular.residues import carry, centre, multiply, to_digits
 from cmzv.basis.solver.choice import Definition
 from cmzv.basis.solver.products import (
@@ -35,6 +35,7 @@ from cmzv.basis.table.packing import (
     signs,
     unpack,
 )
+from cmzv.notation.reading.constants import definition
 from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
 from cmzv.relations.stuffle import stuffle_rows

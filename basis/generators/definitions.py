@@ -1,22 +1,15 @@
-"""What a generator's name means."""
+"""Generators as sums of words."""
 
 from dataclasses import dataclass
-from functools import cache
 
 from flint import fmpq
 
-from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.numbers.cyclotomic import I
 from cmzv.algebra.values.atoms import PI, Hyperlog, Log, Word
 from cmzv.algebra.values.value import Atom, Terms, Value
 from cmzv.algebra.values.words import Letters, raise_level, word_value
 from cmzv.basis.table.layout import TableGenerator
-from cmzv.notation.reading.parser import parse
-
-
-@cache
-def definition(name: str) -> Value:
-    return Evaluator()(parse(name))
+from cmzv.notation.reading.constants import definition
 
 
 def in_words(value: Value, level: int) -> Value | None:

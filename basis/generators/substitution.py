@@ -12,8 +12,8 @@ from flint import fmpq
 
 from cmzv.algebra.values.atoms import PI, Generator, Hyperlog, Log, Word
 from cmzv.algebra.values.value import Atom, Monomial, Value
-from cmzv.basis.generators.definitions import definition
 from cmzv.iterated.moebius import as_words
+from cmzv.notation.reading.constants import definition
 
 
 class Grade(NamedTuple):

@@ -17,7 +17,7 @@ from cmzv.algebra.values.value import Value
 from cmzv.balls import lattice
 from cmzv.balls.decimals import Decimal, bits_for, magnitude
 from cmzv.balls.values import value_balls
-from cmzv.basis.generators.definitions import definition
+from cmzv.notation.reading.constants import definition
 from cmzv.notation.reading.typography import plain
 from cmzv.notation.writing.layout import to_expression
 from cmzv.notation.writing.text import to_text

@@ -17,7 +17,7 @@ from cmzv.algebra.values.atoms import Generator, Hyperlog, Word
 from cmzv.algebra.values.value import Value
 from cmzv.balls.decimals import EXACT_ZERO, Decimal, bits_for, refined, rounded, rounded_fraction
 from cmzv.balls.values import value_ball
-from cmzv.basis.generators.definitions import definition
+from cmzv.notation.reading.constants import definition
 
 # How many bits further to look for a part that seems to be zero but is not proved so.
 _PATIENCE_WITH_SERIES = 3_400
@@ -117,7 +117,7 @@ def numeric(
         raise UnsupportedError(
             f"the expression has no numerical value: it depends on {', '.join(sorted(names))}"
         )
-    with Pipeline(db, regularize=regularize) as pipeline:
+    with Pipeline(db, regularize=regularize) as pipeline, pipeline.answering(tree):
         return _numeric_value(pipeline.evaluate(tree), digits, pipeline)
 
 

@@ -9,11 +9,13 @@ from typing import Any, Self
 
 from cmzv._errors import LimitError
 from cmzv._limits import RECURSION_LIMIT
+from cmzv._notes import held
+from cmzv.algebra.assumptions import about
 from cmzv.algebra.canonical import canonical
-from cmzv.algebra.substitution import substituted
 from cmzv.algebra.syntax.expression import Expr
-from cmzv.algebra.values.atoms import Constant, Generator, Hyperlog, Log, Symbol, Word, ZSum
+from cmzv.algebra.values.atoms import Constant, Generator, Log, Symbol, ZSum
 from cmzv.algebra.values.value import Atom, Value
+from cmzv.balls.zero_test import reduced_throughout
 from cmzv.reduction.reducer import Reducer
 from cmzv.reduction.tables import Tables
 from cmzv.sums.dispatch import evaluator, laurent
@@ -63,6 +65,7 @@ class Pipeline:
         # Sums and integrals query the tables, but the result as a whole is not yet reduced.
         self.evaluate = evaluator(self.reducer, regularize)
         self._contexts = ExitStack()
+        self._told: set[str] = set()
 
     def __enter__(self) -> Self:
         self._contexts.enter_context(self.tables)
@@ -77,31 +80,28 @@ class Pipeline:
         value = self.reducer(value)
         if all(map(_is_final, value.atoms())):  # a plain look-up
             return value
-        # The tables rewrite polynomials. This reaches denominators, roots and arguments, and so
-        # finds the pole in 1/(mzv(2,1) - zeta(3)).
-        while (deeper := substituted(value, self._image)) != value:
-            value = self.reducer(deeper)
+        value = reduced_throughout(value, self.reducer)
         if any(isinstance(atom, ZSum) for atom in value.atoms()):
             from cmzv.sums.type1 import canonical_z_sums
 
             value = canonical_z_sums(value)
         return canonical(value)
 
+    @contextmanager
+    def answering(self, *expressions: Expr) -> Iterator[None]:
+        """The work on one answer. Its notes are told if it succeeds, and only once."""
+        with held(self._told), about(*expressions):
+            yield
+
     def value(self, expr: Expr) -> Value:
-        return self.reduce(self.evaluate(expr))
+        with self.answering(expr):
+            return self.reduce(self.evaluate(expr))
 
     def series(self, expr: Expr, parameter: str, order: int) -> dict[int, Value]:
         """The non-zero Laurent coefficients through this order, each in canonical form."""
-        coefficients = sorted(
-            laurent(expr, parameter, order, self.reducer, self.evaluate.regularize).items()
-        )
-        return {k: reduced for k, value in coefficients if (reduced := self.reduce(value))}
-
-    def _image(self, atom: Atom) -> Value | None:
-        if not isinstance(atom, Word | Hyperlog | Log):
-            return None
-        image = self.reducer(Value.of(atom))
-        return None if image == Value.of(atom) else image
+        with self.answering(expr):
+            terms = laurent(expr, parameter, order, self.reducer, self.evaluate.regularize)
+            return {k: reduced for k in sorted(terms) if (reduced := self.reduce(terms[k]))}
 
 
 def _is_final(atom: Atom) -> bool:

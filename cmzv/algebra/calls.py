@@ -7,8 +7,10 @@ from difflib import get_close_matches
 from typing import TYPE_CHECKING
 
 from cmzv._errors import DivergentError, UnsupportedError
+from cmzv.algebra.assumptions import stated
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions import trigonometry
+from cmzv.algebra.functions.powers import is_integer_valued
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import (
@@ -24,6 +26,7 @@ from cmzv.algebra.syntax.expression import (
     num,
 )
 from cmzv.algebra.values.atoms import Function
+from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 
 if TYPE_CHECKING:
@@ -88,7 +91,8 @@ class _Arguments:
     def value(self, expr: Expr) -> Value:
         if isinstance(expr, Items):
             raise self.misuse("a value in place of a list")
-        return partial_fractions(self.evaluate(expr))
+        value, insight = partial_fractions(self.evaluate(expr)), self.evaluate.insight
+        return insight.argument(value) if insight else value
 
     def integer(self, expr: Expr) -> int:
         if (whole := self.value(expr).as_integer()) is None:
@@ -174,10 +178,27 @@ def _harmonic(given: _Arguments) -> Value:
     x, *rest = given.counted(1, 2)
     order = given.integer(rest[0]) if rest else 1
     if x != _INFINITY:
-        return functions.harmonic(given.value(x), order)
+        value = given.value(x)
+        names = symbols_in(value)
+        if order > 0 and _may_be_index(value):
+            given.evaluate.take_as_indices(names)
+        return functions.harmonic(value, order, given.evaluate.indices)
     if order < 1:
         raise DivergentError(f"harmonic(oo, {order}) is divergent")
     return functions.riemann_zeta(order, given.regularize)
+
+
+def _may_be_index(value: Value) -> bool:
+    names = symbols_in(value)
+    ruled_out = (stated(name, fact) is False for name in names for fact in ("integer", "positive"))
+    return is_integer_valued(value, names) and not any(ruled_out)
+
+
+def _rising_factorial(given: _Arguments) -> Value:
+    x, count = map(given.value, given.counted(2))
+    if (whole := x.as_integer()) is not None and whole <= 0 and _may_be_index(count):
+        given.evaluate.take_as_indices(symbols_in(count))
+    return functions.rising_factorial(x, count, given.evaluate.indices)
 
 
 def _binomial(given: _Arguments) -> Value:
@@ -186,7 +207,7 @@ def _binomial(given: _Arguments) -> Value:
 
 def _log(given: _Arguments) -> Value:
     x, *base = (functions.log(given.value(part)) for part in given.counted(1, 2))
-    return x * reciprocal(base[0]) if base else x
+    return x * reciprocal(given.evaluate.divisor(base[0])) if base else x
 
 
 _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
@@ -199,6 +220,7 @@ _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
     "polygamma": (_polygamma, "polygamma(3,1/4)"),
     "harmonic": (_harmonic, "harmonic(n) or harmonic(n,2)"),
     "binomial": (_binomial, "binomial(2*n,n)"),
+    "rf": (_rising_factorial, "rf(x,3)"),
     "log": (_log, "log(2)"),
 }
 FUNCTION_NAMES = frozenset({*_UNARY, *_PARTS, *_GENERAL})
@@ -227,14 +249,5 @@ def reciprocal_form(expr: Call, evaluate: Evaluator) -> Value | None:
     """1/expr for the functions whose reciprocal is defined at more points than they are."""
     if expr.function not in ("gamma", "factorial") or len(expr.arguments) != 1:
         return None
-    x = partial_fractions(evaluate(expr.arguments[0]))
+    x = _Arguments(expr, evaluate, f"{expr.function}(x)").value(expr.arguments[0])
     return functions.reciprocal_gamma(x + int(expr.function == "factorial"))
-
-
-def index_names(expr: Call) -> frozenset[str]:
-    """The free symbols in the bounds of this sum."""
-    if expr.function == "Z" and len(expr.arguments) == 3:
-        return free_names(expr.arguments[0])
-    if expr.function == "Sum":
-        return free_names(Call("Sum", (num(1), *expr.arguments[1:])))
-    return frozenset()

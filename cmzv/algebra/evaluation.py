@@ -4,14 +4,16 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
+from typing import Protocol
 
 from flint import fmpq
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.calls import closed_form, index_names, reciprocal_form
+from cmzv.algebra.assumptions import assume
+from cmzv.algebra.calls import closed_form, reciprocal_form
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow, index_names
 from cmzv.algebra.values import sizes
 from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Symbol, Word
 from cmzv.algebra.values.value import Atom, Exponent, Terms, Value, accumulate, monomial_of
@@ -28,6 +30,14 @@ _REMEMBERED_CALLS = 1 << 16
 _LONG_BITS = 1 << 16
 
 
+class Insight(Protocol):
+    """Sees what polynomial arithmetic does not. Each method gives the value, or a plainer form."""
+
+    def divisor(self, value: Value) -> Value: ...
+
+    def argument(self, value: Value) -> Value: ...
+
+
 class Evaluator:
     """Knows every closed-form function; `extensions` supplies others, such as Sum.
 
@@ -36,8 +46,12 @@ class Evaluator:
     """
 
     def __init__(
-        self, extensions: Mapping[str, Extension] = MappingProxyType({}), regularize: bool = False
+        self,
+        extensions: Mapping[str, Extension] = MappingProxyType({}),
+        regularize: bool = False,
+        insight: Insight | None = None,
     ) -> None:
+        self.insight = insight
         self.extensions = extensions
         self.regularize = regularize
         self.indices: set[str] = set()
@@ -88,7 +102,21 @@ class Evaluator:
                 return self._power(base.base, exponent * inner)
             if isinstance(base, Call) and (inverse := reciprocal_form(base, self)) is not None:
                 return power(inverse, -exponent)
-        return power(self(base), exponent)
+        value = self(base)
+        if self.insight and exponent.as_number() is None:
+            value = self.insight.argument(value)
+        elif whole is None or whole < 0:
+            value = self.divisor(value)
+        return power(value, exponent)
+
+    def divisor(self, value: Value) -> Value:
+        """The value, or plain 0 if it is zero in disguise."""
+        return self.insight.divisor(value) if self.insight else value
+
+    def take_as_indices(self, names: frozenset[str]) -> None:
+        for name in sorted(names - self.indices):
+            assume(name, "integer")
+        self.indices |= names
 
     def _product(self, factors: tuple[Expr, ...]) -> Value:
         coefficient: Number = ONE
@@ -111,10 +139,10 @@ class Evaluator:
 
     def _call(self, call: Call) -> Value:
         if call.function in self.extensions:
-            self.indices |= index_names(call)
+            self.take_as_indices(index_names(call))
             return self.extensions[call.function](call, self)
         if (value := self._calls.get(call)) is None:
-            self.indices |= index_names(call)
+            self.take_as_indices(index_names(call))
             value = closed_form(call, self)
             if not self.indices:
                 if len(self._calls) >= _REMEMBERED_CALLS:

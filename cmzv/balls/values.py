@@ -1,7 +1,8 @@
 """Balls around exact values."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from types import MappingProxyType
 
 from flint import acb, arb, fmpq
 
@@ -16,6 +17,8 @@ from cmzv.balls.paths import Point, hyperlog_balls, working_bits
 from cmzv.balls.words import word_balls
 
 Definitions = Callable[[str], Value]
+Symbols = Mapping[str, fmpq]
+_NO_SYMBOLS: Symbols = MappingProxyType({})
 
 # FLINT's polylogarithm cannot be interrupted, so it only gets what it does in about a second.
 _POLYLOG_WEIGHT = 40
@@ -32,19 +35,22 @@ _FUNCTIONS: dict[str, Callable[..., acb]] = {
 }
 
 
-def value_ball(value: Value, bits: int, generator: Definitions) -> acb:
+def value_ball(value: Value, bits: int, generator: Definitions, at: Symbols = _NO_SYMBOLS) -> acb:
     """A ball around the value, from atoms known within about 2**-bits.
 
     Cancellation widens the ball, and it is not finite where this precision cannot tell an argument
-    from a singular point. `generator` gives the definition of a `Generator` by its name.
+    from a singular point. `generator` gives the definition of a `Generator` by its name, and
+    `at` the values of symbols.
     """
-    return value_balls([value], bits, generator)[0]
+    return value_balls([value], bits, generator, at)[0]
 
 
-def value_balls(values: Sequence[Value], bits: int, generator: Definitions) -> list[acb]:
+def value_balls(
+    values: Sequence[Value], bits: int, generator: Definitions, at: Symbols = _NO_SYMBOLS
+) -> list[acb]:
     """`value_ball` of each value, with their atoms evaluated together."""
     with precision(bits + 16):
-        known = _atom_balls({atom for v in values for atom in v.atoms()}, bits, generator)
+        known = _atom_balls({atom for v in values for atom in v.atoms()}, bits, generator, at)
         powers = {factor for value in values for monomial in value.terms for factor in monomial}
         factors = {(atom, e): _power(known[atom], e) for atom, e in powers}
         balls = []
@@ -65,7 +71,9 @@ def _power(base: acb, exponent: Exponent) -> acb:
     return base if exponent == 1 else base**exponent
 
 
-def _atom_balls(wanted: Iterable[Atom], bits: int, generator: Definitions) -> dict[Atom, acb]:
+def _atom_balls(
+    wanted: Iterable[Atom], bits: int, generator: Definitions, at: Symbols
+) -> dict[Atom, acb]:
     words: dict[int, list[atoms.Word]] = defaultdict(list)
     hyperlogs: dict[tuple[frozenset[Value], Value], list[atoms.Hyperlog]] = defaultdict(list)
     named: list[atoms.Generator] = []
@@ -80,13 +88,15 @@ def _atom_balls(wanted: Iterable[Atom], bits: int, generator: Definitions) -> di
             hyperlogs[frozenset(atom.letters) | {Value.of(0)}, atom.argument].append(atom)
         elif isinstance(atom, atoms.Generator):
             named.append(atom)
+        elif isinstance(atom, atoms.Symbol) and atom.name in at:
+            balls[atom] = number_ball(at[atom.name])
         else:
-            balls[atom] = _elementary(atom, lambda value: value_ball(value, bits, generator))
+            balls[atom] = _elementary(atom, lambda value: value_ball(value, bits, generator, at))
     for level, same_level in words.items():
         found = word_balls(level, [word.letters for word in same_level], bits)
         balls.update(zip(same_level, found, strict=True))
     for same_letters in hyperlogs.values():
-        balls.update(zip(same_letters, _hyperlogs(same_letters, bits, generator), strict=True))
+        balls.update(zip(same_letters, _hyperlogs(same_letters, bits, generator, at), strict=True))
     if named:
         found = value_balls([generator(atom.name) for atom in named], bits, generator)
         balls.update((atom, acb(ball.real)) for atom, ball in zip(named, found, strict=True))
@@ -111,7 +121,9 @@ def _classical(word: atoms.Word) -> acb | None:
     return None
 
 
-def _hyperlogs(group: Sequence[atoms.Hyperlog], bits: int, generator: Definitions) -> list[acb]:
+def _hyperlogs(
+    group: Sequence[atoms.Hyperlog], bits: int, generator: Definitions, at: Symbols
+) -> list[acb]:
     argument = group[0].argument
     inner = working_bits(bits, max(len(atom.letters) for atom in group)) + 64
 
@@ -122,7 +134,7 @@ def _hyperlogs(group: Sequence[atoms.Hyperlog], bits: int, generator: Definition
         if top is not None and bottom:
             return top * inverse(bottom)
         with precision(inner):
-            numerator, denominator = value_balls([letter, argument], inner, generator)
+            numerator, denominator = value_balls([letter, argument], inner, generator, at)
             return numerator / denominator
 
     keys = {letter: k for k, letter in enumerate({a for atom in group for a in atom.letters})}

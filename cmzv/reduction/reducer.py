@@ -18,9 +18,10 @@ from cmzv.algebra.numbers.cyclotomic import (
 from cmzv.algebra.values.atoms import PI, Generator, Hyperlog, Log, Word
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
 from cmzv.algebra.values.words import Letters, raise_level
-from cmzv.basis.generators.definitions import definition, in_words, moebius_image
+from cmzv.basis.generators.definitions import in_words, moebius_image
 from cmzv.basis.running.costs import Key, total_cost
 from cmzv.basis.table.layout import TableInfo, stored_index
+from cmzv.notation.reading.constants import definition
 from cmzv.reduction.tables import NotBuiltError, Tables
 
 # At these levels the values span all mixed Tate periods of their ring (Brown; Deligne), so two

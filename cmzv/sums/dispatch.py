@@ -13,6 +13,7 @@ from cmzv._limits import MAX_SERIES_ORDER, require_at_most
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.syntax.expression import Call, Expr, walk
 from cmzv.algebra.values.value import Value
+from cmzv.balls.zero_test import HiddenZeros
 
 if TYPE_CHECKING:
     from cmzv.series import Expander, Exponents, Series
@@ -46,7 +47,8 @@ def evaluator(reduce: Reduce, regularize: bool = False) -> Evaluator:
 
         return coefficient(node, _expander((), (), evaluate, reduce))[()]
 
-    return Evaluator({"Sum": total, "Integral": integral, "coeff": coeff}, regularize)
+    extensions = {"Sum": total, "Integral": integral, "coeff": coeff}
+    return Evaluator(extensions, regularize, HiddenZeros(reduce))
 
 
 def laurent(

@@ -12,7 +12,7 @@ from cmzv.balls.numbers import number_ball
 from cmzv.balls.paths import hyperlog_balls
 from cmzv.balls.values import value_ball
 from cmzv.balls.words import word_ball, word_balls
-from cmzv.basis.generators.definitions import definition
+from cmzv.notation.reading.constants import definition
 
 LEVELS = [1, 2, 3, 4, 5, 6, 8, 12, 30, 101]
 

@@ -132,7 +132,8 @@ class _Reader:
         if node.is_Float:
             raise _inexact(node)
         if isinstance(node, sympy.Symbol) and node.is_commutative:
-            return Name(_remember(self._symbols, node))
+            facts = (fact for fact in node.assumptions0.items() if fact[0] != "commutative")
+            return Name(_remember(self._symbols, node), tuple(facts))
         if node in _ATOMS:
             return _ATOMS[node]
         if node is sympy.zoo or node is sympy.nan:

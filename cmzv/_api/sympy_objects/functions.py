@@ -242,7 +242,7 @@ def _numerical(function: _Value, prec: int) -> Any:
     from cmzv._api.sympy_objects.bridge import from_sympy
     from cmzv.algebra.evaluation import Evaluator
     from cmzv.balls.values import value_ball
-    from cmzv.basis.generators.definitions import definition
+    from cmzv.notation.reading.constants import definition
 
     exact = function.xreplace({x: sympy.Rational(x) for x in function.atoms(sympy.Float)})
     value: Value = Evaluator()(from_sympy(exact))

@@ -8,6 +8,7 @@ from cmzv.algebra.functions.gamma_functions import (
     hurwitz_zeta,
     polygamma,
     reciprocal_gamma,
+    rising_factorial,
 )
 from cmzv.algebra.functions.hyperlogs import goncharov, harmonic_polylog, polylog
 from cmzv.algebra.functions.logarithms import log
@@ -34,6 +35,7 @@ __all__ = [
     "real_part",
     "reciprocal_gamma",
     "riemann_zeta",
+    "rising_factorial",
     "sin",
     "sqrt",
     "z_sum",

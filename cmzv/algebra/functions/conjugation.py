@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from cmzv.algebra.assumptions import stated
 from cmzv.algebra.functions.hyperlogs import goncharov
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.powers import is_integer_valued, power
@@ -75,7 +76,7 @@ def _conjugate_atom(atom: Atom, real: Collection[str]) -> Value:
     match atom:
         case Constant() | Generator():
             return itself
-        case Symbol(name) if name in real:
+        case Symbol(name) if name in real or stated(name, "real"):
             return itself
         case Word(level, letters):
             return Value.of(Word(level, conjugate_word(level, letters)))

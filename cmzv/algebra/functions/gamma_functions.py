@@ -1,5 +1,6 @@
 """The Gamma function and its relatives, each brought to one standard argument."""
 
+from collections.abc import Collection
 from math import factorial
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -19,7 +20,7 @@ from cmzv.algebra.numbers.cyclotomic import I, conductor, coordinates, root_of_u
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values import sizes
 from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Function, word_atom
-from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.signs import sign, symbols_in
 from cmzv.algebra.values.value import Value
 
 _ONE = Value.of(1)
@@ -89,6 +90,21 @@ def reciprocal_gamma(x: Value) -> Value:
     if isinstance(x.as_number(), fmpq) or abs(shift) > MAX_SYMBOLIC_SHIFT:
         return merge_powers(reciprocal(gamma(x)))
     return _rising(x, -shift) * Value.of(Function("gamma", (x - shift,)), -1)
+
+
+def rising_factorial(x: Value, count: Value, indices: Collection[str] = ()) -> Value:
+    """x (x + 1) ... (x + count - 1), and 1/((x - 1) ... (x + count)) for a negative count."""
+    whole = count.as_integer()
+    if whole is not None and (abs(whole) <= MAX_SYMBOLIC_SHIFT or not symbols_in(x)):
+        return _rising(x, whole)
+    at_poles = is_integer_valued(x, indices) and all(
+        sign(Value.of(c)) == -1 for c in x.terms.values()
+    )
+    if at_poles and is_integer_valued(count, indices):
+        # The poles of gamma(x + count) / gamma(x) cancel; reflection leaves none.
+        ratio = gamma(1 - x) * reciprocal_gamma(1 - x - count)
+        return merge_powers(power(Value.of(-1), count) * ratio, indices)
+    return merge_powers(gamma(x + count) * reciprocal_gamma(x))
 
 
 def binomial(top: Value, bottom: Value) -> Value:
@@ -165,11 +181,14 @@ def hurwitz_zeta(s: int, x: Value) -> Value:
     return total / (s - 1)
 
 
-def harmonic(x: Value, order: int = 1) -> Value:
-    """The sum of k**-order over 1 <= k <= x, continued analytically."""
+def harmonic(x: Value, order: int = 1, indices: Collection[str] | None = None) -> Value:
+    """The sum of k**-order over 1 <= k <= x, continued analytically.
+
+    It is a Z-sum if x is an integer once the `indices` are: by default, all of its symbols.
+    """
     if order <= 0:
         return hurwitz_zeta(order, _ONE) - hurwitz_zeta(order, x + 1)
-    if (names := symbols_in(x)) and is_integer_valued(x, names):
+    if (names := symbols_in(x)) and is_integer_valued(x, names if indices is None else indices):
         return z_sum([order], [_ONE], x)
     difference = polygamma(order - 1, x + 1) - polygamma(order - 1, _ONE)
     return difference * fmpq((-1) ** (order - 1), factorial(order - 1))

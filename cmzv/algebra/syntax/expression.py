@@ -7,7 +7,7 @@ are names. Lists `[..]` and limits `(k, 1, oo)` are both `Items`.
 from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from flint import fmpq
 
@@ -25,6 +25,8 @@ class Num:
 @dataclass(frozen=True, slots=True)
 class Name:
     name: str
+    # SymPy's assumptions on the symbol, such as ("integer", True).
+    facts: tuple[tuple[str, bool], ...] = field(default=(), compare=False, repr=False)
 
 
 @dataclass(frozen=True, slots=True)
@@ -116,6 +118,15 @@ def free_names(expr: Expr) -> frozenset[str]:
                 names = (names - free_names(parts[0])).union(*map(free_names, parts[1:]))
         return names
     return frozenset().union(*map(free_names, children(expr)))
+
+
+def index_names(expr: Call) -> frozenset[str]:
+    """The free symbols in the bounds of this sum."""
+    if expr.function == "Z" and len(expr.arguments) == 3:
+        return free_names(expr.arguments[0])
+    if expr.function == "Sum":
+        return free_names(Call("Sum", (num(1), *expr.arguments[1:])))
+    return frozenset()
 
 
 def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
