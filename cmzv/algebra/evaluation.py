@@ -16,6 +16,7 @@ from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow, index_names
 from cmzv.algebra.values import sizes
 from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Symbol, Word
+from cmzv.algebra.values.signs import sign
 from cmzv.algebra.values.value import Atom, Exponent, Terms, Value, accumulate, monomial_of
 
 Extension = Callable[[Call, "Evaluator"], Value]
@@ -103,10 +104,10 @@ class Evaluator:
             if isinstance(base, Call) and (inverse := reciprocal_form(base, self)) is not None:
                 return power(inverse, -exponent)
         value = self(base)
-        if self.insight and exponent.as_number() is None:
-            value = self.insight.argument(value)
-        elif whole is None or whole < 0:
+        if whole < 0 if whole is not None else sign(exponent) == -1:
             value = self.divisor(value)
+        elif whole is None and self.insight:
+            value = self.insight.argument(value)
         return power(value, exponent)
 
     def divisor(self, value: Value) -> Value:

@@ -3,14 +3,25 @@
 from collections.abc import Callable, Iterator
 from enum import Enum
 
-from flint import acb, fmpq
+from flint import acb, arb, fmpq
 
 from cmzv._errors import CmzvError, StorageError, UnsupportedError
 from cmzv._notes import held, note
+from cmzv._precision import precision
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.rational.rational_functions import as_fraction
 from cmzv.algebra.substitution import substituted
-from cmzv.algebra.values.atoms import PI, Function, Hyperlog, Log, Power, Symbol, Word, ZSum
+from cmzv.algebra.values.atoms import (
+    PI,
+    Function,
+    Generator,
+    Hyperlog,
+    Log,
+    Power,
+    Symbol,
+    Word,
+    ZSum,
+)
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 
@@ -18,6 +29,7 @@ Reduce = Callable[[Value], Value]
 
 _FIRST_BITS, _LAST_BITS = 100, 1_000
 _SHORT = 50  # terms; a longer value is cheaper to reduce than to evaluate
+_SIMPLE_DENOMINATOR = 5040
 _SAMPLE_INDICES = (17, 24)
 
 
@@ -82,12 +94,16 @@ class HiddenZeros:
         return value
 
     def argument(self, value: Value) -> Value:
-        if _evident(value) is not None or symbols_in(value):
+        """Singular points lie at rational multiples of symbols and pi, so those must show."""
+        hidden = {m: c for m, c in value.terms.items() if not all(_is_free(a) for a, _ in m)}
+        part = Value(hidden)
+        if not any(isinstance(a, Word | Hyperlog | Generator) for a in part.atoms()):
             return value
-        ball = _ball(value, _FIRST_BITS, {})
-        if ball is None or not ball.imag.contains(0) or (whole := ball.real.unique_fmpz()) is None:
+        free = Value({m: c for m, c in value.terms.items() if m not in hidden})
+        if not symbols_in(part) and not _may_be_simple(part):
             return value
-        return Value.of(whole) if self._verdict(value - whole) is Verdict.ZERO else value
+        reduced = canonical(reduced_throughout(part, self._reduce))
+        return free + reduced if all(map(_is_free, reduced.atoms())) else value
 
     def _verdict(self, value: Value) -> Verdict:
         if (verdict := _evident(value)) is not None:
@@ -95,6 +111,15 @@ class HiddenZeros:
         if value not in self._verdicts:
             self._verdicts[value] = decide_zero(value, self._reduce)
         return self._verdicts[value]
+
+
+def _may_be_simple(constant: Value) -> bool:
+    """Whether its parts may be fractions, or fractions of pi. If not, no table is needed."""
+    if (ball := _ball(constant * _SIMPLE_DENOMINATOR, _FIRST_BITS, {})) is None:
+        return True
+    with precision(_FIRST_BITS):
+        parts = ball.real, ball.imag
+        return all(x.contains_integer() or (x / arb.pi()).contains_integer() for x in parts)
 
 
 def _is_free(atom: Atom) -> bool:
