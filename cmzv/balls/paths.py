@@ -18,7 +18,8 @@ from cmzv._errors import DivergentError, LimitError, PoleError
 from cmzv._precision import precision
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, conductor, coordinates, inverse
-from cmzv.balls.numbers import TooCoarse, floor_of_centre, number_ball
+from cmzv.algebra.numbers.enclosures import number_ball
+from cmzv.balls.numbers import TooCoarse, floor_of_centre
 from cmzv.balls.series import Family, Ratio, Step
 
 Point = Number | acb  # a letter; 0 and 1 must be given exactly

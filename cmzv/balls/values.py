@@ -10,9 +10,10 @@ from cmzv._errors import UnsupportedError
 from cmzv._precision import current_precision, precision
 from cmzv.algebra.functions.conjugation import imaginary_part
 from cmzv.algebra.numbers.cyclotomic import inverse
+from cmzv.algebra.numbers.enclosures import number_ball, root_ball
 from cmzv.algebra.values import atoms
 from cmzv.algebra.values.value import Atom, Exponent, Value
-from cmzv.balls.numbers import TooCoarse, number_ball, root_ball
+from cmzv.balls.numbers import TooCoarse
 from cmzv.balls.paths import Point, hyperlog_balls, working_bits
 from cmzv.balls.words import word_balls
 

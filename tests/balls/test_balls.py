@@ -7,8 +7,8 @@ from flint import acb, arb, ctx, fmpq  # noqa: TID251
 
 from cmzv._errors import DivergentError, LimitError, PoleError
 from cmzv.algebra.numbers.cyclotomic import ZERO, I, root_of_unity
+from cmzv.algebra.numbers.enclosures import number_ball
 from cmzv.algebra.values.words import conjugate_word, is_convergent, shuffle, word_value
-from cmzv.balls.numbers import number_ball
 from cmzv.balls.paths import hyperlog_balls
 from cmzv.balls.values import value_ball
 from cmzv.balls.words import word_ball, word_balls

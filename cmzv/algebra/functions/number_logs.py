@@ -23,8 +23,9 @@ from cmzv.algebra.numbers.cyclotomic import (
     root_of_unity,
     units,
 )
+from cmzv.algebra.numbers.enclosures import number_ball
 from cmzv.algebra.values.atoms import PI, Log, word_atom
-from cmzv.algebra.values.signs import imaginary_sign, number_ball, real_sign
+from cmzv.algebra.values.signs import imaginary_sign, real_sign
 from cmzv.algebra.values.sizes import height
 from cmzv.algebra.values.square_roots import prime_exponents
 from cmzv.algebra.values.value import Value

@@ -8,6 +8,7 @@ from cmzv._errors import LimitError
 from cmzv._limits import MAX_NUMERIC_BITS
 from cmzv._precision import precision
 from cmzv.algebra.numbers.cyclotomic import I, Number, conjugate
+from cmzv.algebra.numbers.enclosures import number_ball, root_ball
 from cmzv.algebra.values.atoms import (
     EULER_GAMMA,
     PI,
@@ -19,14 +20,6 @@ from cmzv.algebra.values.atoms import (
     Word,
 )
 from cmzv.algebra.values.value import Atom, Value
-
-
-def number_ball(x: Number) -> acb:
-    """At FLINT's current precision."""
-    if isinstance(x, fmpq):
-        return acb(arb(x))
-    terms = (acb(arb(fmpq(2 * k, x.order))).exp_pi_i() * arb(c) for k, c in x.terms.items())
-    return sum(terms, acb(0))
 
 
 def is_real(x: Number) -> bool:
@@ -83,8 +76,7 @@ def _atom_ball(atom: Atom) -> acb:
             ball: acb = getattr(_value_ball(operand), name)()
             return ball
         case Word(level, letters) if not any(letters[:-1]):
-            root = acb(arb(fmpq(2 - 2 * letters[-1], level))).exp_pi_i()
-            return -root.polylog(len(letters))
+            return -root_ball(1 - letters[-1], level).polylog(len(letters))
     if atom is PI:
         return acb.pi()
     return acb(arb.const_euler()) if atom is EULER_GAMMA else acb("nan", "nan")
@@ -94,8 +86,6 @@ def _value_ball(value: Value) -> acb:
     total = acb(0)
     for monomial, coefficient in value.terms.items():
         term = number_ball(coefficient)
-        if is_real(coefficient):
-            term = acb(term.real)
         for atom, exponent in monomial:
             term *= _atom_ball(atom) ** acb(arb(exponent))
         total += term
