@@ -1,15 +1,15 @@
 """Writes a function of several variables in a basis of G, one variable after another."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
 
 from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import CmzvError
 from cmzv._progress import task
-from cmzv.algebra.canonical import canonical
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.values.signs import is_inside_unit_interval
 from cmzv.algebra.values.value import Monomial, Value, monomial_product
+from cmzv.balls.zero_test import Reduce, Verdict, decide_zero
 from cmzv.integrals.fibration import Fibration
 from cmzv.integrals.periods import Integrand, Word, atoms_of, branch_functions
 from cmzv.integrals.region import Region
@@ -43,19 +43,28 @@ def _by_word(f: Integrand, variable: int, region: Region) -> dict[Word, Integran
     return {word: part for word, part in parts.items() if part}
 
 
-def vanishes(
-    f: Integrand, region: Region, translation: Translation, reduce: Callable[[Value], Value]
-) -> bool:
-    """Whether f is proved zero. Distinct words are independent over the rational functions."""
+def verdict(f: Integrand, region: Region, translation: Translation, reduce: Reduce) -> Verdict:
+    """Whether f is zero. Distinct words are independent over the rational functions."""
 
-    def check(part: Integrand, variables: Sequence[int]) -> bool:
+    def decide(part: Integrand, variables: Sequence[int]) -> Verdict:
         if not variables:
-            return not canonical(reduce(translation.value(part)))
-        return all(check(c, variables[1:]) for c in _by_word(part, variables[0], region).values())
+            return decide_zero(translation.value(part), reduce)
+        parts = _by_word(part, variables[0], region).values()
+        return all_zero(decide(c, variables[1:]) for c in parts)
 
-    return check(
+    return decide(
         f, sorted((v for v, (low, _) in region.intervals.items() if not low), reverse=True)
     )
+
+
+def all_zero(verdicts: Iterable[Verdict]) -> Verdict:
+    result = Verdict.ZERO
+    for each in verdicts:
+        if each is Verdict.NONZERO:
+            return each
+        if each is Verdict.UNDECIDED:
+            result = each
+    return result
 
 
 def in_symbol(f: Integrand, variable: int, region: Region, translation: Translation) -> Value:
@@ -74,3 +83,6 @@ def in_symbol(f: Integrand, variable: int, region: Region, translation: Translat
         * translation.value(part)
         for word, part in parts.items()
     )
+
+
+vanishes = verdict  # until __init__.py calls integrate_range

@@ -11,7 +11,7 @@ from math import factorial, prod
 
 from flint import fmpq
 
-from cmzv._errors import PoleError
+from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_TERMS, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
@@ -25,11 +25,13 @@ Fibred = dict[Word, Value]
 _Germ = tuple[int, Fraction] | None  # c * t**k as (k, c), or exactly zero
 
 
-class CutError(PoleError):
+class CutError(UnsupportedError, PoleError):
+    """No singularity has been proved, but callers of the first release catch a PoleError."""
+
     def __init__(self) -> None:
         super().__init__(
-            "the range of the integral meets a pole or a branch cut of the integrand,"
-            " or cannot be shown to avoid them"
+            "the range of the integral cannot be shown to avoid the singularities and branch cuts"
+            " of the integrand"
         )
 
 

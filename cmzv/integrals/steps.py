@@ -3,12 +3,14 @@
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 
-from cmzv._errors import DivergentError, PoleError
+from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import conductor
 from cmzv.algebra.values.square_roots import square_root
 from cmzv.algebra.values.value import monomial_product
+from cmzv.balls.zero_test import Verdict
 from cmzv.integrals import primitives
+from cmzv.integrals.bases import all_zero
 from cmzv.integrals.fibration import CutError, Fibration
 from cmzv.integrals.field import Fraction, simplest_first
 from cmzv.integrals.periods import (
@@ -25,12 +27,12 @@ from cmzv.integrals.roots import divisor, possible_poles
 
 @dataclass(frozen=True)
 class Step:
-    """`vanishes` decides whether a function of the remaining variables is zero."""
+    """`decide` tells whether a function of the remaining variables is zero."""
 
     variable: int
     name: str
     symbols: frozenset[int]
-    vanishes: Callable[[Integrand], bool]
+    decide: Callable[[Integrand], Verdict]
 
     def integrate(self, f: Integrand, region: Region) -> Integrand:
         if not f:
@@ -110,8 +112,14 @@ class Step:
     def _between_ends(self, primitive: primitives.Sum, is_inner: tuple[bool, bool]) -> Integrand:
         ends = primitives.at_zero(primitive), primitives.at_one(primitive)
         for end, inner, side in zip(ends, is_inner, ("lower", "upper"), strict=True):
-            if all(self.vanishes(c) for order, c in sorted(end.items()) if c and order != (0, 0)):
+            growing = (c for order, c in sorted(end.items()) if c and order != (0, 0))
+            if (verdict := all_zero(map(self.decide, growing))) is Verdict.ZERO:
                 continue
+            if verdict is Verdict.UNDECIDED:
+                raise UnsupportedError(
+                    f"cannot tell whether the integral over {self.name} converges: a coefficient"
+                    " can neither be told from zero nor proved to be zero"
+                )
             if inner:
                 raise PoleError(f"the integrand has a pole inside the range of {self.name}")
             raise DivergentError(f"the integral over {self.name} is divergent at its {side} limit")
