@@ -45,6 +45,10 @@ _FORM_DECLARATION = re.compile(
     r"|auto(?:declare)?|format|b|brackets?|on|off)[ \t,]+[\w\[]|print\b)",
     re.IGNORECASE,
 )
+_NON_COMMUTING = re.compile(
+    r"(?:^|;)\s*(?:auto\w*[\s,]+)?(?:n?f|n?fun\w*|nt\w*)[\s,]+([^;=]*)(?=;)",
+    re.IGNORECASE | re.MULTILINE,
+)
 
 
 def read_text(source: str | Path) -> str:
@@ -109,6 +113,9 @@ class Document:
         self.to = to or self.notation
         self._syntax = SYNTAX if self.notation == "text" else system(self.notation).syntax
         self._text = formulas(text, self._syntax)
+        declared = " ".join(_NON_COMMUTING.findall(self._text)) if self.notation == "form" else ""
+        names = "|".join(re.findall(r"[^\W\d]+", declared))
+        self._ordered = re.compile(rf"\b(?:{names})") if names else None
         self._own = own_parser()
         self._readers: dict[str, Reader] = {}
 
@@ -127,6 +134,8 @@ class Document:
             if re.split(r"[(\[]", statement.label)[0] in SIGNATURES and statement.label[-1] in ")]":
                 raise ParseError("an equation is not an expression; reduce the difference instead")
             return self._own.parse(text, statement.line)
+        if notation == "form" and (ordered := self._ordered) and len(ordered.findall(text)) > 1:
+            raise ParseError("this formula has functions that are declared not to commute")
         if self._given is None and notation == "mathematica":
             require_unambiguous(text, statement.line)
         return self._reader(notation).parse(text, statement.line)

@@ -3,7 +3,7 @@
 A single lower-case letter stands for one expression that is not a list. A doubled letter stands
 for a run of arguments: `pp` for positive integers, `mm` for non-zero integers, `ww` for zeros and
 ones, `qq` for expressions without calls, `ll` for lists, and any other for anything but lists.
-`ppReversed` is `pp` from right to left.
+`ppReversed` is `pp` from right to left. A run may be empty only inside a list: `S[3]` is no sum.
 """
 
 import re
@@ -38,17 +38,20 @@ _RUNS: dict[str, Callable[[Expr], bool]] = {
 }
 
 
+def _is_list(expr: Expr) -> bool:
+    """FORM's stand-ins for a list count too."""
+    return expr.function in ("R", "X") if isinstance(expr, Call) else isinstance(expr, Items)
+
+
 def _is_single(expr: Expr) -> bool:
-    """Neither a list nor one of FORM's stand-ins for a list, nor a range."""
-    return (
-        expr.function not in ("R", "X", "=")
-        if isinstance(expr, Call)
-        else not isinstance(expr, Items)
-    )
+    """Neither a list nor a range."""
+    return not _is_list(expr) and not (isinstance(expr, Call) and expr.function == "=")
 
 
 def match(pattern: Expr, expr: Expr) -> Bindings | None:
     found: Bindings = {}
+    if len(children(expr)) < len(children(pattern)) and not _is_list(expr):
+        return None
     return found if _match_all((pattern,), (expr,), found) else None
 
 

@@ -44,7 +44,8 @@ def statements(text: str, terminators: str, loose: bool) -> Iterator[Statement]:
     closers, ends = _closing_pieces(pieces, loose), _ends_of_runs(pieces)
     first = 0
     while first < len(pieces):
-        last = _last_piece(pieces, first, closers, ends)
+        last = ends[first].terminator if pieces[first].label and not loose else None
+        last = _last_piece(pieces, first, closers, ends) if last is None else last
         yield _statement(pieces[first : last + 1])
         first = last + 1
 
@@ -109,8 +110,6 @@ def _ends_of_runs(pieces: list[_Piece]) -> list[_Run]:
 
 
 def _last_piece(pieces: list[_Piece], first: int, closers: list[int], runs: list[_Run]) -> int:
-    if pieces[first].label and (terminator := runs[first].terminator) is not None:
-        return terminator
     last, wrapped = first, False
     while True:
         last = closers[last]

@@ -20,6 +20,12 @@ _PLAIN = {
     **{0xFF00 + k: chr(0x20 + k) for k in range(1, 0x5F)},  # full-width forms
     ord("∞"): "Infinity",
 }
+_NAMED = {  # Mathematica's named characters that are plain operators or blanks
+    **{"Rule": "->", "RuleDelayed": ":>", "Equal": "==", "Minus": "-", "Divide": "/"},
+    **dict.fromkeys(["Times", "InvisibleTimes"], "*"),
+    **dict.fromkeys(["InvisibleSpace", "NonBreakingSpace", "ThinSpace", "NoBreak"], " "),
+}
+_NAMED_CHARACTER = re.compile(rf"\\\[({'|'.join(_NAMED)})\]")
 _RAISED = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
 _COMMENT_MARKS = {"(*": re.compile(r"\(\*|\*\)"), "/*": re.compile(r"\*/")}  # only the first nest
 
@@ -29,6 +35,7 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = text.translate(_PLAIN)
         text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: f"^({found[0].translate(_RAISED)})", text)
+    text = _NAMED_CHARACTER.sub(lambda found: _NAMED[found[1]], text)
     return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
 
 

@@ -27,7 +27,7 @@ from cmzv.algebra.syntax.expression import (
 from cmzv.algebra.values.value import Value
 from cmzv.notation.reading.grammar import EULER, Misuse, Parser, Syntax, located
 from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, checked_call, suggestion, symbol
-from cmzv.notation.reading.patterns import instantiate, match
+from cmzv.notation.reading.patterns import instantiate, integer, match
 from cmzv.notation.reading.ranges import without_reversed_ranges
 from cmzv.notation.systems.conversions import READERS, REWRITERS
 from cmzv.notation.writing.printer import Printer
@@ -51,6 +51,8 @@ class System:
     empty_when_reversed: bool = True  # a sum whose range runs backwards
     objections: Mapping[str, str] = field(default_factory=dict)  # to regular expressions
     customary: tuple[str, ...] = ()  # names in the table that a user's basis may define too
+    # By function: what shows that a text writes it with indices alone, as in S[3] + S[-2,1].
+    rivals: Mapping[str, str] = field(default_factory=dict)
     # For families of names, which a table cannot list.
     read_name: Callable[[str, Occurs], Expr | None] = lambda _word, _occurs: None
     write_name: Callable[[Expr], str | None] = lambda _expr: None
@@ -139,7 +141,9 @@ class Reader:
         for line in self._system.readings.get(word, ()):
             if line.arrow == "??":
                 raise Misuse(line.ours)
-            return EULER if line.ours == "exp(1)" else _our_pattern(line.ours)
+            if line.ours == "exp(1)":
+                return EULER
+            return instantiate(_our_pattern(line.ours), {}, READERS)[0]
         if word == "π":
             return Name("pi")
         if word == "Infinity":
@@ -149,6 +153,11 @@ class Reader:
     def call(self, head: str, bracket: str, arguments: tuple[Expr, ...], source: str) -> Expr:
         system = self._system
         lines = system.readings.get(head + bracket, [])
+        rival = system.rivals.get(head)
+        if rival and all(integer(x) is not None for x in arguments) and self.occurs(rival):
+            raise Misuse(
+                f"{source[:40]} is ambiguous: this text may leave out the argument of {head}"
+            )
         for line in lines:
             pattern = system.pattern(line.theirs)
             assert isinstance(pattern, Call)

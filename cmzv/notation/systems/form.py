@@ -50,7 +50,6 @@ lin_(n,x) => polylog(n,x)
 li2_(x) => polylog(2,x)
 sum_(k,a,b,f) => Sum(f,[k,a,b])
 O(x) => O(x)
-g_(aa) ?? gamma matrices do not commute: take the traces first
 
 ln_(x) <=> log(x)
 ln(x) => log(x)
@@ -119,6 +118,7 @@ def _read_call(head: str, arguments: tuple[Expr, ...]) -> Expr | None:
 
 
 _NAME = r"[^\W\d_][^\W_]*+"
+_BRANCH = r"[ \t]*+(?i:if|else|do|switch|case|default)"
 
 SYSTEM = System(
     "FORM",
@@ -127,7 +127,7 @@ SYSTEM = System(
         name=rf"\$?{_NAME}(?:\.{_NAME}|_)?|\[[^\[\]\s;`'\"]{{1,200}}+\]",
         # Besides comments: instructions to the preprocessor, and what a run prints around results.
         line_comment=(
-            r"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:\#|\.(?:sort|end|store|global|clear)\b"
+            rf"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:\#(?!{_BRANCH})|\.(?:sort|end|store|global|clear)\b"
             r"|T?FORM [0-9]|W?Time =|Bytes used|[0-9.]++ sec\b)"
             r"|^[^\n;]{0,60}Terms (?:in|left|active)"
         ),
@@ -135,6 +135,10 @@ SYSTEM = System(
         towers=False,
     ),
     _TABLE,
+    objections={
+        r"\#": "a formula cannot be read across the preprocessor's branches and loops",
+        r"\bg[567i]?_": "gamma matrices do not commute: take the traces first",
+    },
     customary=("ln2", "s6", "s7a", "s7b"),
     read_name=_read_name,
     write_name=_write_name,

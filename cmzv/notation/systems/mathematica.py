@@ -20,6 +20,8 @@ Degree => pi/180
 \[Pi] => pi
 \[Infinity] => oo
 \[ImaginaryI] => I
+\[ImaginaryJ] => I
+\[Degree] => pi/180
 \[ExponentialE] => exp(1)
 HPLs6 => star_mzv(-5,-1)
 Indeterminate ?? Indeterminate is not a value
@@ -79,7 +81,7 @@ PolyGamma[x] => polygamma(0,x)
 HarmonicNumber[n] => harmonic(n)
 Factorial[x] <=> factorial(x)
 Binomial[n,k] <=> binomial(n,k)
-Pochhammer[x,k] => gamma(x+k)/gamma(x)
+Pochhammer[x,k] <=> rf(x,k)
 Beta[a,b] => gamma(a)*gamma(b)/gamma(a+b)
 Sin[x] <=> sin(x)
 Cos[x] <=> cos(x)
@@ -123,6 +125,14 @@ def _greek_letters() -> dict[str, str]:
 
 _GREEK = _greek_letters()
 _ESCAPES = {ord(letter): escape for escape, letter in _GREEK.items()}
+# The named characters that are letters. The others, such as \[Rule], are operators.
+_LETTER = (
+    r"\\\[(?:(?:Capital|Curly|Script|Gothic|DoubleStruck|Formal|Final|Dotless)[A-Z][A-Za-z]*+"
+    r"|[A-Z](?:Acute|Grave|Hat|Tilde|DoubleDot|Ring|Bar|Cup|Hacek|Slash|Cedilla)"
+    r"|Micro|Aleph|Degree|Infinity|Imaginary[IJ]|ExponentialE|"
+    + "|".join(escape[2:-1] for escape in _GREEK)
+    + r")\]"
+)
 
 
 def _read_name(word: str, _occurs: Occurs) -> Expr | None:
@@ -142,7 +152,7 @@ SYSTEM = System(
     Syntax(
         calls="[",
         lists="{",
-        name=r"(?:[^\W\d_]|\$|\\\[[A-Za-z]++\])(?:[^\W_]|[$`]|\\\[[A-Za-z]++\])*+",
+        name=rf"(?:[^\W\d_]|\$|{_LETTER})(?:[^\W_]|[$`]|{_LETTER})*+",
         number=DECIMAL + r"(?:``?[0-9.]*+)?(?:\*\^[-+]?[0-9]++)?",
         line_comment=r"^[ \t]*+\#",
         block_comments=("(*",),
@@ -151,12 +161,14 @@ SYSTEM = System(
     _TABLE,
     order="O[{x}]^{n}",
     objections={
+        r"\+\+|--": "++ and -- change a variable in Mathematica; write + + or - -",
         r"\*\*": "** is a non-commutative product in Mathematica; a power is ^",
         r"(?:\b(?:[Zz]eta|mzv|MZV|HPL|[Ll]og|polylog|PolyLog|[Ss]qrt|[Ee]xp|[Gg]amma)|ζ)\(": (
             "Mathematica's functions take square brackets"
         ),
         r"\b[0-9]++\.?[eE][-+]?[0-9]": "Mathematica writes a power of ten as *^, a product with *",
     },
+    rivals={head: rf"\b{head}\[\s*-?[0-9]+\s*\]" for head in "SHG"},
     read_name=_read_name,
     write_name=_write_name,
 )

@@ -1,0 +1,89 @@
+"""Every line of every system's table is read, has a value, and is written back."""
+
+import re
+import warnings
+
+import mpmath
+import pytest
+
+import cmzv
+from cmzv.notation.systems import NOTATIONS, system
+
+# What stands for each variable of a pattern, unless the line has a sample of its own.
+VARIABLES = {
+    **{"aa": "2,1", "bb": "1,-1", "cc": "0,-1", "mm": "2,-1", "pp": "3,2", "ww": "1,0,0"},
+    **{"mmReversed": "-1,2", "ppReversed": "2,3", "wwReversed": "1,0,0"},
+    **{"aaReversed": "1,2", "bbReversed": "-1,1", "llReversed": "{k,1,2}"},
+    **{"a": "2", "b": "3", "c": "4", "f": "1/k^2", "k": "2", "n": "2", "p": "2", "s": "3"},
+    **{"x": "(1/3)", "y": "2"},
+}
+NO_VALUE = re.compile(r"oo|zeta\(1\)|[RXO]\(.*|\[aa\]")
+
+
+def sample(line):
+    variables = VARIABLES | {"k": "k", "x": "k"} if "f" in re.findall(r"\w+", line) else VARIABLES
+    if "Series" in line:
+        variables = variables | {"x": "k", "b": "5"}
+    if line.startswith("Cl["):
+        variables = variables | {"x": "Pi/3"}
+    return re.sub(r"\b[a-z]\w*\b(?![(\[])", lambda word: variables.get(word[0], word[0]), line)
+
+
+def lines(notation, refused):
+    readings = system(notation).readings.values()
+    return [
+        pytest.param(notation, line, id=f"{notation} {line.theirs}")
+        for group in readings
+        for line in group
+        if (line.arrow == "??") == refused and not NO_VALUE.fullmatch(line.ours)
+    ]
+
+
+@pytest.mark.parametrize(("notation", "line"), [x for n in NOTATIONS for x in lines(n, False)])
+def test_each_spelling_has_a_value_that_reads_back(notation, line):
+    with warnings.catch_warnings(action="ignore", category=cmzv.UnreducedWarning):
+        written = cmzv.reduce(sample(line.theirs), notation=notation, to=notation)
+        assert cmzv.reduce(written, notation=notation, to=notation) == written
+
+
+@pytest.mark.parametrize(("notation", "line"), [x for n in NOTATIONS for x in lines(n, True)])
+def test_each_refused_spelling_gives_its_reason(notation, line):
+    with pytest.raises(cmzv.ParseError, match=re.escape(line.ours)):
+        cmzv.reduce(sample(line.theirs), notation=notation)
+
+
+@pytest.mark.parametrize(
+    ("notation", "name", "indices"),
+    [
+        ("form", "s6", (-5, -1)),
+        ("form", "s7a", (-5, 1, 1)),
+        ("form", "s7b", (5, -1, -1)),
+        ("mathematica", "HPLs6", (-5, -1)),
+    ],
+)
+def test_summers_constants_are_its_sums_at_infinity(notation, name, indices):
+    sums = [0.0] * len(indices) + [1.0]
+    for k in range(1, 3000):
+        for j in reversed(range(len(indices))):
+            sums[j] += (-1 if indices[j] < 0 else 1) ** k / k ** abs(indices[j]) * sums[j + 1]
+    value = mpmath.mpmathify(cmzv.numeric(name, 15, notation=notation))
+    assert abs(value - sums[0]) < 1e-12
+
+
+@pytest.mark.parametrize(
+    ("notation", "text"),
+    [
+        *(("mathematica", f"{head}[2]") for head in ("S", "G", "H", "Sum", "Integrate")),
+        *(("mathematica", f"{head}[]") for head in ("GR", "GI", "mzv")),
+        ("mathematica", "S[-2,1] + 0*S[3]"),
+        ("mathematica", r"a \[Rule] Zeta[3]"),
+        ("mathematica", r"a \[CircleTimes] b - b \[CircleTimes] a"),
+        ("mathematica", "a--b"),
+        ("maple", "MultiZeta()"),
+        ("sage", "Multizeta()"),
+        ("form", "g5_(1)*g_(1,mu)"),
+    ],
+)
+def test_what_only_looks_like_a_value_is_refused(notation, text):
+    with pytest.raises(cmzv.ParseError):
+        cmzv.reduce(text, notation=notation)
