@@ -7,6 +7,7 @@ import mpmath
 import pytest
 
 import cmzv
+from cmzv.notation.formats import printer, read
 from cmzv.notation.systems import NOTATIONS, system
 
 # What stands for each variable of a pattern, unless the line has a sample of its own.
@@ -15,17 +16,18 @@ VARIABLES = {
     **{"mmReversed": "-1,2", "ppReversed": "2,3", "wwReversed": "1,0,0"},
     **{"aaReversed": "1,2", "bbReversed": "-1,1", "llReversed": "{k,1,2}"},
     **{"a": "2", "b": "3", "c": "4", "f": "1/k^2", "k": "2", "n": "2", "p": "2", "s": "3"},
-    **{"x": "(1/3)", "y": "2"},
+    **{"x": "(1/3)", "y": "2", "d": "5", "g": "6", "xx": "k", "vv": "k", "ll": "{k,2}"},
 }
 NO_VALUE = re.compile(r"oo|zeta\(1\)|[RXO]\(.*|\[aa\]")
+NAMED = re.compile(r"Derivative|appell|beta|csch|sech|dirichlet|hyper|lerchphi|loggamma")
 
 
 def sample(line):
     variables = VARIABLES | {"k": "k", "x": "k"} if "f" in re.findall(r"\w+", line) else VARIABLES
     if "Series" in line:
         variables = variables | {"x": "k", "b": "5"}
-    if line.startswith("Cl["):
-        variables = variables | {"x": "Pi/3"}
+    if line.startswith(("Cl[", "Gl[")):
+        variables = variables | {"x": "Pi/3", "pp": "2,1"}
     return re.sub(r"\b[a-z]\w*\b(?![(\[])", lambda word: variables.get(word[0], word[0]), line)
 
 
@@ -41,6 +43,11 @@ def lines(notation, refused):
 
 @pytest.mark.parametrize(("notation", "line"), [x for n in NOTATIONS for x in lines(n, False)])
 def test_each_spelling_has_a_value_that_reads_back(notation, line):
+    if NAMED.match(line.ours):
+        tree = read(sample(line.theirs), notation)
+        assert read(printer(notation).expression(tree), notation) == tree
+        assert read(printer("text").expression(tree)) == tree
+        return
     with warnings.catch_warnings(action="ignore", category=cmzv.UnreducedWarning):
         written = cmzv.reduce(sample(line.theirs), notation=notation, to=notation)
         assert cmzv.reduce(written, notation=notation, to=notation) == written

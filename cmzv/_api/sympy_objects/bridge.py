@@ -38,8 +38,11 @@ _ATOMS: dict[Any, Expr] = {
 # Our notation takes these names from SymPy.
 _SHARED = {name: vars(sympy)[name] for name in {*SIGNATURES, *FUNCTION_NAMES} & vars(sympy).keys()}
 _NAMES: dict[type, str] = {function: name for name, function in (_SHARED | FUNCTIONS).items()}
+_NOT_IN_SYMPY = frozenset({"appellf2", "appellf3", "appellf4", "clausen", "clsin", "clcos"})
 # SymPy would run `simplify` on each polylogarithm's argument, and would rewrite generators.
-_UNEVALUATED = frozenset({"polylog", "polygamma", "zeta", "harmonic", "gamma", "re", "im"})
+_UNEVALUATED = frozenset(
+    {"loggamma", "polylog", "polygamma", "zeta", "harmonic", "gamma", "re", "im"}
+)
 
 
 def symbol_name(symbol: Any) -> str:
@@ -109,7 +112,7 @@ class _Reader:
         require_at_most("the nesting of the expression", depth, MAX_NESTING)
         if not isinstance(node, sympy.Expr | sympy.Tuple):
             raise UnsupportedError(f"SymPy's {type(node).__name__} is not supported")
-        build = _OPERATIONS.get(type(node))
+        build = Items if isinstance(node, sympy.Tuple) else _OPERATIONS.get(type(node))
         if not build and not node.args:
             return self._atom(node)
         if node.is_Order:
@@ -144,7 +147,6 @@ class _Reader:
 
 
 _OPERATIONS: dict[type, Any] = {
-    sympy.Tuple: Items,
     sympy.Add: Add,
     sympy.Mul: Mul,
     sympy.Pow: lambda parts: Pow(*parts),
@@ -157,7 +159,9 @@ def _function_name(node: Any) -> str:
         return _NAMES[type(node)]
     name = type(node).__name__
     if isinstance(node, AppliedUndef):
-        if name in FUNCTIONS:  # as SymPy makes of mzv(5,3) when it parses one of our answers
+        if (
+            name in FUNCTIONS or name in _NOT_IN_SYMPY
+        ):  # as SymPy makes of mzv(5,3) when it parses one of our answers
             return name
         raise UnsupportedError(f"the function {name} is undefined; use a symbol in its place")
     raise UnsupportedError(f"SymPy's {name} is not supported; .rewrite() may remove it")
@@ -225,6 +229,8 @@ def _applied(name: str, arguments: list[Any]) -> Any:
         return FUNCTIONS[name](*arguments)
     if name in _UNEVALUATED:
         return _SHARED[name](*arguments, evaluate=False)
+    if name in _NOT_IN_SYMPY:
+        return sympy.Function(name)(*arguments)
     if name in _SHARED:
         return _SHARED[name](*arguments)
     raise UnsupportedError(f"the function {name} has no counterpart in SymPy")

@@ -208,7 +208,7 @@ class Parser:
             if token not in CLOSING or token not in "(" + syntax.lists:
                 self._unexpected("a value")
             parts, commas = self._bracket()
-            expr = parts[0] if token == "(" and not commas else Items(parts)
+            expr = parts[0] if token == "(" and parts and not commas else Items(parts)
             self._advance()
         else:
             self._advance()
@@ -219,7 +219,7 @@ class Parser:
                     if short and (source := self._text[start : short.end()]) in known:
                         expr, self._end = known[source], short.end()
                     else:
-                        arguments, _ = self._bracket(may_be_empty=True)
+                        arguments, _ = self._bracket()
                         source = self._text[start : self._end]
                         expr = self._vocabulary.call(token, bracket, arguments, source)
                         if short:
@@ -248,13 +248,13 @@ class Parser:
         exponent = negated(exponent) if negative else exponent
         return Call("exp", (exponent,)) if expr is EULER else Pow(expr, exponent)
 
-    def _bracket(self, may_be_empty: bool = False) -> tuple[tuple[Expr, ...], bool]:
+    def _bracket(self) -> tuple[tuple[Expr, ...], bool]:
         """The items from the opening bracket up to its partner, and whether there was a comma."""
         opening, position = self._token, self._end - 1
         closing, items, commas = CLOSING[opening], list[Expr](), False
         self._descend()
         self._advance()
-        while self._token != closing or not (items or may_be_empty or opening != "("):
+        while self._token != closing:
             item = self._sum()
             if self._token == "=" and self._syntax.ranges and isinstance(item, Name):
                 self._advance()

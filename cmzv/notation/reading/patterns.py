@@ -2,8 +2,9 @@
 
 A single lower-case letter stands for one expression that is not a list. A doubled letter stands
 for a run of arguments: `pp` for positive integers, `mm` for non-zero integers, `ww` for zeros and
-ones, `qq` for expressions without calls, `ll` for lists, and any other for anything but lists.
-`ppReversed` is `pp` from right to left. A run may be empty only inside a list: `S[3]` is no sum.
+ones, `qq` for expressions without calls, `ll` for lists, `vv` for names, and any other for
+anything but lists. `ppReversed` is `pp` from right to left. A run may be empty only inside a list:
+`S[3]` is no sum.
 """
 
 import re
@@ -34,6 +35,7 @@ _RUNS: dict[str, Callable[[Expr], bool]] = {
     "mm": lambda expr: bool(integer(expr)),
     "ww": lambda expr: integer(expr) in (0, 1),
     "qq": lambda expr: not any(isinstance(node, Call | Items) for node in walk(expr)),
+    "vv": lambda expr: isinstance(expr, Name),
     "ll": lambda expr: isinstance(expr, Items),
 }
 

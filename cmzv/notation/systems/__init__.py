@@ -43,4 +43,4 @@ def same(names: str, brackets: str = "()") -> str:
     return "".join(f"\n{name}{brackets[0]}x{brackets[1]} <=> {name}(x)" for name in names.split())
 
 
-TRIGONOMETRIC = "sin cos tan cot sinh cosh tanh"
+TRIGONOMETRIC = "sin cos tan cot sec csc sinh cosh tanh coth sech csch"

@@ -96,11 +96,17 @@ def hurwitz(s: Expr, a: Expr) -> Expr:
     return Mul((num((-1) ** n), scale, call("polygamma", num(n - 1), a)))
 
 
-def positive_hurwitz(s: Expr, a: Expr) -> Expr:
-    """Mathematica's Zeta[s, a] is the Hurwitz function only where no k + a is negative."""
+def positive(a: Expr) -> Expr:
+    """Mathematica's Zeta[s,a] and LerchPhi are Hurwitz's only where no k + a is negative."""
     if any(isinstance(node, Num) and node.value < 0 for node in walk(a)) or a == num(0):
-        raise Misuse("Zeta[s,a] is read for positive a only; write HurwitzZeta or PolyGamma")
-    return hurwitz(s, a)
+        raise Misuse("this is read for positive a only; write HurwitzZeta or HurwitzLerchPhi")
+    return a
+
+
+def symmetric_binomial(n: Expr, k: Expr) -> Expr:
+    """In Mathematica, Maple and GiNaC, it is binomial(n,n-k) at negative integers too."""
+    top, bottom = integer(n) or 0, integer(k) or 0
+    return call("binomial", n, num(top - bottom) if bottom <= top < 0 else k)
 
 
 def signs(exponents: Expr, numbers: Expr) -> Expr:
@@ -108,9 +114,20 @@ def signs(exponents: Expr, numbers: Expr) -> Expr:
     return call("Z", exponents, _signed_columns(children(numbers))[1])
 
 
-def clausen(n: Expr, angle: Expr) -> Expr:
-    value = call("polylog", n, call("exp", Mul((Name("I"), angle))))
-    return call("re" if _whole(n, 1) % 2 else "im", value)
+def multiple_li(indices: Expr, x: Expr) -> Expr:
+    first, *others = children(indices) or [num(0)]
+    return (
+        call("Z", indices, Items((x, *[_ONE] * len(others))))
+        if others
+        else call("polylog", first, x)
+    )
+
+
+def clausen_part(indices: Expr, angle: Expr, kind: Expr) -> Expr:
+    """Clausen's (kind 1) is the imaginary part at even weight, and Glaisher's the other part."""
+    weight = sum(_whole(index, 1) for index in children(indices))
+    value = multiple_li(indices, call("exp", Mul((Name("I"), angle))))
+    return call("re" if weight % 2 == integer(kind) else "im", value)
 
 
 def coloured(level: Expr, exponents: Expr, turns: Expr) -> Expr:
@@ -176,7 +193,7 @@ def polygamma_as_hurwitz(n: Expr, x: Expr) -> Expr:
 # For reading: they build our expressions from the arguments of another system's function.
 READERS: dict[str, Callable[..., Expr]] = {
     "bounded_z": bounded_z,
-    "clausen": clausen,
+    "clausen_part": clausen_part,
     "coloured": coloured,
     "harmonic_sum": harmonic_sum,
     "hurwitz": hurwitz,
@@ -185,11 +202,31 @@ READERS: dict[str, Callable[..., Expr]] = {
     "non_strict": non_strict,
     "plus": lambda *terms: Add(terms),
     "times": lambda *factors: Mul(factors),
-    "positive_hurwitz": positive_hurwitz,
+    "positive": positive,
+    "multiple_li": multiple_li,
+    "symmetric_binomial": symmetric_binomial,
     "signs": signs,
     "series_data": series_data,
     "star_mzv": star_mzv,
 }
+# For writing, in any system that has no spelling of its own: equal expressions of ours.
+SIMPLER = """
+1/cos(x) <= sec(x)
+1/sin(x) <= csc(x)
+1/tan(x) <= cot(x)
+1/cosh(x) <= sech(x)
+1/sinh(x) <= csch(x)
+1/tanh(x) <= coth(x)
+atan(1/x) <= acot(x)
+atanh(1/x) <= acoth(x)
+gamma(a)*gamma(b)/gamma(a+b) <= beta(a,b)
+factorial(k)*binomial(x+k-1,k) <= rf(x,k)
+Derivative(f,[x,n]) <= Derivative(f,x,n)
+(1-2**(1-s))*zeta(s) <= dirichlet_eta(s)
+(polylog(n,exp(I*x))+polylog(n,exp(-I*x)))/2 <= clcos(n,x)
+(polylog(n,exp(I*x))-polylog(n,exp(-I*x)))/(2*I) <= clsin(n,x)
+(1+(-1)**n)/2*clsin(n,x)+(1-(-1)**n)/2*clcos(n,x) <= clausen(n,x)
+"""
 # For writing: they turn a function that the system lacks into others of ours.
 REWRITERS: dict[str, Callable[..., Expr]] = {
     "signed_as_z": signed_as_z,

@@ -29,7 +29,7 @@ from cmzv.notation.reading.grammar import EULER, Misuse, Parser, Syntax, located
 from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, checked_call, suggestion, symbol
 from cmzv.notation.reading.patterns import instantiate, integer, match
 from cmzv.notation.reading.ranges import without_reversed_ranges
-from cmzv.notation.systems.conversions import READERS, REWRITERS
+from cmzv.notation.systems.conversions import READERS, REWRITERS, SIMPLER
 from cmzv.notation.writing.printer import Printer
 
 Occurs = Callable[[str], bool]  # whether this regular expression occurs in the user's text
@@ -40,6 +40,14 @@ class Line:
     theirs: str
     arrow: str
     ours: str
+
+
+def _lines(table: str) -> list[Line]:
+    texts = filter(None, map(str.strip, table.splitlines()))
+    return [Line(*map(str.strip, re.split(r" (<=>|=>|<=|\?\?) ", x, maxsplit=1))) for x in texts]
+
+
+_SIMPLER = _lines(SIMPLER)
 
 
 @dataclass(frozen=True)
@@ -67,16 +75,12 @@ class System:
     @cached_property
     def readings(self) -> dict[str, list[Line]]:
         """By their head: `Pi`, `Zeta[` or `polylog(`."""
-        return _by_head((line.theirs, line) for line in self._lines() if line.arrow != "<=")
+        return _by_head((line.theirs, line) for line in _lines(self.table) if line.arrow != "<=")
 
     @cached_property
     def _writings(self) -> dict[str, list[Line]]:
-        return _by_head((line.ours, line) for line in self._lines() if line.arrow[0] == "<")
-
-    def _lines(self) -> Iterator[Line]:
-        for text in self.table.strip().splitlines():
-            if text.strip():
-                yield Line(*map(str.strip, re.split(r" (<=>|=>|<=|\?\?) ", text, maxsplit=1)))
+        lines = [*_lines(self.table), *_SIMPLER]
+        return _by_head((line.ours, line) for line in lines if line.arrow[0] == "<")
 
     @cached_property
     def pattern(self) -> Callable[[str], Expr]:
@@ -93,7 +97,7 @@ class System:
         for line in self._writings.get(head, ()):
             if (found := match(_our_pattern(line.ours), expr)) is None:
                 continue
-            if line.theirs.partition("(")[0] in REWRITERS:
+            if line.theirs.partition("(")[0] in REWRITERS or line in _SIMPLER:
                 return self.translate(*instantiate(_our_pattern(line.theirs), found, REWRITERS))
             translated = {key: tuple(map(self.translate, run)) for key, run in found.items()}
             return instantiate(self.pattern(line.theirs), translated, {})[0]

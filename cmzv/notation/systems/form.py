@@ -65,6 +65,10 @@ psi(n,x) <=> polygamma(n,x)
 fac_(x) <=> factorial(x)
 invfac_(x) => 1/factorial(x)
 binom_(n,k) <=> binomial(n,k)
+abs_(x) <=> Abs(x)
+loggamma(x) <=> loggamma(x)
+lerchphi(x,s,a) <=> lerchphi(x,s,a)
+hyper(R(aa),R(bb),x) <=> hyper([aa],[bb],x)
 sign_(n) => (-1)**n
 """ + "".join(
     f"{arc}{name}{h}_(x) <=> {arc}{name}{h}(x)\n"
@@ -127,7 +131,8 @@ SYSTEM = System(
         name=rf"\$?{_NAME}(?:\.{_NAME}|_)?|\[[^\[\]\s;`'\"]{{1,200}}+\]",
         # Besides comments: instructions to the preprocessor, and what a run prints around results.
         line_comment=(
-            rf"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:\#(?!{_BRANCH})|\.(?:sort|end|store|global|clear)\b"
+            rf"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:\#(?!{_BRANCH})"
+            r"|\.(?:sort|end|store|global|clear)\b"
             r"|T?FORM [0-9]|W?Time =|Bytes used|[0-9.]++ sec\b)"
             r"|^[^\n;]{0,60}Terms (?:in|left|active)"
         ),

@@ -21,6 +21,11 @@ subscripted(psi[n],x) <= polygamma(n,x)
 sum(f,k,a,b) <= Sum(f,[k,a,b])
 realpart(x) <= re(x)
 imagpart(x) <= im(x)
+pochhammer(x,k) <= rf(x,k)
+log_gamma(x) <= loggamma(x)
+beta(a,b) <= beta(a,b)
+hypergeometric([aa],[bb],x) <= hyper([aa],[bb],x)
+abs(x) <= Abs(x)
 binomial(n,k) <= binomial(n,k)
 """ + same(
     f"log exp sqrt conjugate gamma factorial {TRIGONOMETRIC} atan acot asin acos atanh asinh acosh"

@@ -43,6 +43,13 @@ polygamma_as_hurwitz(n,x) <= polygamma(n,x)
 harmonic(n) => harmonic(n)
 harmonic(n,s) => harmonic(n,s)
 binomial(n,k) <=> binomial(n,k)
+lngamma(x) <=> loggamma(x)
+lerchphi(x,s,a) <=> lerchphi(x,s,a)
+hypergeom([aa],[bb],x) <=> hyper([aa],[bb],x)
+deriv(f,x) <=> Derivative(f,x)
+derivn(f,n,x) <=> Derivative(f,[x,n])
+abs(x) <=> Abs(x)
+cotanh(x) <=> coth(x)
 cotan(x) <=> cot(x)
 """ + same(
     "log exp sqrt gamma factorial sin cos tan sinh cosh tanh atan asin acos atanh asinh acosh"

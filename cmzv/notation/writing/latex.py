@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from flint import fmpq
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.syntax.expression import Call, Expr, Items, Name, Num, Pow
+from cmzv.algebra.syntax.expression import Call, Expr, Items, Name, Num, Pow, children
 from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.reading.patterns import integer
 from cmzv.notation.writing.printer import Fraction, Printer
@@ -67,6 +67,9 @@ _FUNCTIONS = {
     **{name: name for name in "ZGHO"},
     "mzv": r"\zeta",
     "gamma": r"\Gamma",
+    "loggamma": r"\log\Gamma",
+    "lerchphi": r"\Phi",
+    "dirichlet_eta": r"\eta",
     "atan": r"\arctan",
     "re": r"\mathrm{Re}",
     "im": r"\mathrm{Im}",
@@ -130,6 +133,11 @@ class LatexPrinter(Printer):
                 return f"e^{{{x}}}"
             case "sqrt", [x]:
                 return rf"\sqrt{{{x}}}"
+            case "Abs", [x]:
+                return rf"\left|{x}\right|"
+            case "hyper", [_, _, _]:
+                p, q = (len(children(argument)) for argument in arguments[:2])
+                return f"{{}}_{{{p}}}F_{{{q}}}" + self._around(";".join(parts))
             case "conjugate", [x]:
                 return rf"\overline{{{x}}}"
             case "polylog", [n, x]:
