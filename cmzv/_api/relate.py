@@ -1,6 +1,5 @@
 """`relate`: all linear relations among a user's values and sums."""
 
-import logging
 import warnings
 from dataclasses import dataclass
 from math import gcd, lcm
@@ -13,24 +12,16 @@ from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, UnreducedWarning
 from cmzv._limits import MAX_RELATED, require_at_most
+from cmzv._notes import note
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import Number, conductor, coordinates
 from cmzv.algebra.syntax.expression import Add, Expr, Mul, Num
-from cmzv.algebra.values.atoms import (
-    Constant,
-    Generator,
-    Hyperlog,
-    Log,
-    Power,
-    Reciprocal,
-    Symbol,
-    ZSum,
-)
-from cmzv.algebra.values.value import Atom, Value
+from cmzv.algebra.values.value import Value
 from cmzv.basis.modular.cyclotomic_solver import nullspace
 from cmzv.notation.writing.layout import to_expression
 from cmzv.notation.writing.printer import joined
 from cmzv.notation.writing.text import PRINTER, to_text
+from cmzv.reduction.independence import certainly_independent, numerators, uncovered
 
 _NAMED = 3  # factors that a note spells out
 
@@ -66,7 +57,8 @@ def relate(
 
     The relations are derived exactly, and no two start with the same expression. If a table is
     missing they still hold, but there may be more; an `UnreducedWarning` says so. Where that is
-    for factors that no table covers, such as gamma(1/3), a note goes to the logger "cmzv".
+    for factors that no table covers, such as gamma(1/3), a note goes to the logger "cmzv". So does
+    one where an empty list rests on the conjecture that the generators are independent.
 
     >>> relate("mzv(3,2)", "mzv(2,3)", "zeta(5)", "zeta(2)*zeta(3)")
     [2*mzv(3,2) + 11*zeta(5) - 6*zeta(2)*zeta(3) = 0, 2*mzv(2,3) - 9*zeta(5) + 4*zeta(2)*zeta(3) = 0]
@@ -84,50 +76,19 @@ def relate(
                 values.append(pipeline.value(tree))
                 advance(1)
         atoms = Value.sum({atom for value in values for atom in value.atoms()})
-        note = pipeline.reducer.note(atoms)
-    relations = nullspace([value.terms for value in values])
-    if note:
-        message = f"Any relation shown is exact, but there may be more. {note}"
-        warnings.warn(message, UnreducedWarning, stacklevel=2)
-    elif foreign := _outside_the_tables(values):
-        logging.getLogger("cmzv").warning(
-            "Note: no table covers %s, so there may be more relations than were found.",
-            ", ".join(foreign[:_NAMED]) + " and others" * (len(foreign) > _NAMED),
-        )
+        missing = pipeline.reducer.note(atoms)
+        values = numerators(values)
+        relations = nullspace([value.terms for value in values])
+        if missing:
+            message = f"Any relation shown is exact, but there may be more. {missing}"
+            warnings.warn(message, UnreducedWarning, stacklevel=2)
+        elif foreign := sorted(to_text(Value.of(atom)) for atom in uncovered(values)):
+            if relations or not certainly_independent(values, pipeline.reducer):
+                shown = ", ".join(foreign[:_NAMED]) + " and others" * (len(foreign) > _NAMED)
+                note(f"no table covers {shown}, so there may be more relations than were found.")
+        elif not relations and not certainly_independent(values, pipeline.reducer):
+            note("that there is no relation rests on the conjecture that the generators have none")
     return [Relation(_primitive(relation), trees) for relation in relations]
-
-
-def _outside_the_tables(values: list[Value]) -> list[str]:
-    """The factors that may satisfy relations which reduction does not know."""
-    atoms = {atom for value in values for atom in value.atoms()}
-    return sorted(to_text(Value.of(atom)) for atom in atoms if not _is_independent(atom))
-
-
-def _is_independent(atom: Atom) -> bool:
-    match atom:
-        case Generator() | Constant() | Symbol():
-            return True
-        case Log() if atom.argument.as_integer() is not None:
-            return True
-        case Log():
-            return any(map(_is_symbol, (atom.argument, 1 - atom.argument, atom.argument - 1)))
-        case Reciprocal():
-            return all(map(_is_independent, atom.denominator.atoms()))
-        case Power():
-            return atom.base.as_number() is not None and _is_symbol(atom.exponent)
-        case Hyperlog():
-            return _is_symbol(atom.argument) and _are_numbers(atom.letters)
-        case ZSum():
-            return _is_symbol(atom.bound) and _are_numbers(atom.colours)
-    return False
-
-
-def _is_symbol(value: Value) -> bool:
-    return any(isinstance(atom, Symbol) and value == Value.of(atom) for atom in value.atoms())
-
-
-def _are_numbers(values: tuple[Value, ...]) -> bool:
-    return all(value.as_number() is not None for value in values)
 
 
 def _primitive(relation: list[Number]) -> tuple[Number, ...]:

@@ -68,3 +68,40 @@ def test_factors_outside_the_tables_are_admitted(caplog):
 def test_a_divergent_value_is_refused():
     with pytest.raises(DivergentError):
         cmzv.relate("mzv(1,2)", "zeta(3)")
+
+
+@pytest.mark.parametrize(
+    ("expressions", "coefficients"),
+    [
+        (["x/(x+y)", "y/(x+y)", "1"], (1, 1, -1)),
+        (["zeta(3)/(pi+zeta(3))", "pi/(pi+zeta(3))", "1"], (1, 1, -1)),
+        (["1/(1+sqrt(x))", "(1-sqrt(x))/(1-x)"], (1, -1)),
+        (["1/((x-y)*(x-z))", "1/((y-x)*(y-z))", "1/((z-x)*(z-y))"], (1, 1, 1)),
+        (["x*log(1-x)**2/(x+y)", "y*G([1,1],x)/(x+y)", "G([1,1],x)"], (1, 2, -2)),
+    ],
+)
+def test_relations_across_denominators(expressions, coefficients):
+    (relation,) = cmzv.relate(*expressions)
+    assert relation.coefficients == coefficients
+
+
+@pytest.mark.parametrize(
+    ("expressions", "doubt"),
+    [
+        (["x/(x+y)", "y/(x-y)", "1"], ""),
+        (["pi**2", "zeta(4)", "1"], ""),
+        (["log(6)", "log(2)", "pi", "1"], ""),
+        (["gamma(1/3)"], ""),
+        (["zeta(5)", "zeta(2)*zeta(3)"], "conjecture"),
+        (["x*EulerGamma", "x"], "conjecture"),
+        (["gamma(1/3)", "gamma(1/5)"], "there may be more"),
+    ],
+)
+def test_no_relation_is_unqualified_only_where_it_is_certain(expressions, doubt, caplog):
+    assert cmzv.relate(*expressions) == []
+    assert doubt in caplog.text and bool(doubt) == bool(caplog.text)
+
+
+@pytest.mark.parametrize("pair", [("(-1)**n*I**n", "(-I)**n"), ("(1+I)**n*(1-I)**n", "2**n")])
+def test_products_of_powers_are_related_or_admitted(pair, caplog):
+    assert cmzv.relate(*pair) or "there may be more" in caplog.text
