@@ -83,6 +83,3 @@ def in_symbol(f: Integrand, variable: int, region: Region, translation: Translat
         * translation.value(part)
         for word, part in parts.items()
     )
-
-
-vanishes = verdict  # until __init__.py calls integrate_range
