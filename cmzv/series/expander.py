@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from math import prod
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq
 
-from cmzv._errors import PoleError, UnsupportedError
+from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._limits import MAX_EXPONENT, MAX_SERIES_ORDER, require_at_most
+from cmzv._notes import held
 from cmzv._progress import task
+from cmzv.algebra.assumptions import stated
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import (
     Add,
@@ -27,13 +30,18 @@ from cmzv.algebra.syntax.expression import (
     walk,
 )
 from cmzv.algebra.values.value import Value
+from cmzv.balls.real_signs import certain_sign
+from cmzv.balls.zero_test import Verdict, decide_zero
 from cmzv.series import taylor
 from cmzv.series.laurent import EXACT, Exponents, Series, least, minus, plus, product, within
 
 Reduce = Callable[[Value], Value]
 Rule = Callable[[Call, "Expander"], Series]
+Result = TypeVar("Result")
 
 _COSTLY = frozenset({"Sum", "Integral", "coeff"})
+# Their closed forms may take a symbol for an integer, which a parameter is not.
+_FOR_INTEGERS = _COSTLY | {"harmonic", "Z", "rf", "binomial"}
 _SEARCH_ORDERS = (0, 1, 2, 4, 8, 12)  # past its bound, when a leading term is looked for
 
 
@@ -45,11 +53,26 @@ class MixedPoleError(UnsupportedError):
         self.smaller, self.larger = smaller, larger
 
 
+class OtherSignError(Exception):
+    """A sum converges only if this parameter has the other sign. The expansion starts again."""
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+
+
+class Leading(NamedTuple):
+    """The term of a series that divides all others."""
+
+    exponents: Exponents
+    coefficient: Value
+
+
 @dataclass(frozen=True)
 class Expander:
     """Series in `parameters`, of which each is infinitely smaller than the next.
 
     `rules` expands a function by its name, through the `orders` of the expander that it is given.
+    The parameters are real: positive, but for those in `negative`.
     """
 
     parameters: tuple[str, ...]
@@ -57,6 +80,8 @@ class Expander:
     evaluate: Evaluator
     reduce: Reduce
     rules: Mapping[str, Rule]
+    negative: frozenset[str] = frozenset()
+    conditions: set[Value] = field(default_factory=set)  # assumed to have a negative real part
     _known: dict[Expr, Series] = field(default_factory=dict)
 
     @property
@@ -67,7 +92,39 @@ class Expander:
         return replace(self, orders=orders)
 
     def with_parameters(self, parameters: tuple[str, ...], orders: Exponents) -> Expander:
-        return Expander(parameters, orders, self.evaluate, self.reduce, self.rules)
+        return replace(self, parameters=parameters, orders=orders, _known={})
+
+    def laurent(self, expr: Expr) -> Series:
+        """The series of a whole expression, with the signs at which all of its sums converge."""
+        fixed = {name for name in self.parameters if stated(name, "positive") is not None}
+        negative = frozenset(name for name in self.parameters if stated(name, "negative"))
+        return replace(self, negative=negative).with_some_signs(
+            self.parameters, lambda expander: expander.expand(expr), fixed
+        )
+
+    def with_some_signs(
+        self, names: Iterable[str], attempt: Callable[[Expander], Result], fixed: Iterable[str] = ()
+    ) -> Result:
+        """Make those of `names` negative that the attempt needs to be, unless they are `fixed`."""
+        expander, settled = self, set(fixed)
+        while True:
+            try:
+                with held():
+                    return attempt(expander)
+            except OtherSignError as needed:
+                if needed.name not in names:
+                    raise
+                if needed.name in settled:
+                    raise DivergentError(
+                        f"for each possible sign of {needed.name}, a sum is divergent"
+                    ) from None
+                settled.add(needed.name)
+                expander = replace(expander, negative=expander.negative | {needed.name}, _known={})
+
+    def direction(self, exponents: Exponents) -> int:
+        """The sign of this monomial in the parameters."""
+        pairs = zip(self.parameters, exponents, strict=True)
+        return prod(-1 for name, exponent in pairs if exponent % 2 and name in self.negative)
 
     def depends(self, expr: Expr) -> bool:
         return not free_names(expr).isdisjoint(self.parameters)
@@ -78,6 +135,10 @@ class Expander:
     def simplify(self, value: Value) -> Value:
         """A form in which a hidden zero shows."""
         return value if value.as_number() is not None else canonical(self.reduce(value))
+
+    def sign(self, value: Value) -> int | None:
+        """-1, 0 or 1, where that is certain."""
+        return certain_sign(value, self.reduce)
 
     def expand(self, expr: Expr, orders: Exponents | None = None) -> Series:
         """The series, right at least through `orders`."""
@@ -91,7 +152,7 @@ class Expander:
 
     def floor(self, expr: Expr) -> Exponents:
         """A bound below on the exponents. For a sum not yet expanded it is a guess: no pole."""
-        if expr not in self._known and _is_costly(expr):
+        if expr not in self._known and is_costly(expr):
             low = self.origin
             match expr:
                 case Add(terms):
@@ -131,7 +192,7 @@ class Expander:
         return ", ".join(self.parameters)
 
     def _add(self, terms: tuple[Expr, ...]) -> Series:
-        costly = [term for term in terms if _is_costly(term)]
+        costly = [term for term in terms if is_costly(term)]
         if len(costly) > 1:
             with task("Expanding sums", len(costly)) as advance:
                 for term in costly:
@@ -141,7 +202,7 @@ class Expander:
 
     def _multiply(self, factors: tuple[Expr, ...]) -> Series:
         # Sums go first: a pole of their own then raises only the orders of the cheap factors.
-        factors = tuple(sorted(factors, key=_is_costly, reverse=True))
+        factors = tuple(sorted(factors, key=is_costly, reverse=True))
         lows = [self.floor(factor) for factor in factors]
         while True:
             parts, settled = [], True
@@ -160,18 +221,11 @@ class Expander:
             if isinstance(number, fmpq) and number.q == 1:
                 require_at_most("an exponent", abs(int(number.p)), MAX_EXPONENT)
                 return self._integer_power(base, int(number.p))
-        what = "a power with this exponent"
-        centre, relative = self.logarithmic(base, what)
-        constant, small = self.regular(exponent, what)
-        orders = self.taylor_orders
-        logarithm = taylor.log1p(relative, orders)
-        variable = small.times(logarithm + functions.log(centre), orders) if small.terms else small
-        series = taylor.exp(variable + logarithm * constant, orders)
-        return series * functions.power(centre, constant)
+        return self.expand(call("**", base, exponent))
 
     def _integer_power(self, base: Expr, exponent: int) -> Series:
         if exponent == 0:
-            self.floor(base)  # so that a divergent base is refused
+            self.expand(base, self.origin)  # so that a divergent base is refused
             return self.constant(1)
         if exponent < 0:
             # Factor by factor, so that 1/gamma is entire and no leading term is searched for.
@@ -182,14 +236,12 @@ class Expander:
                     return self.expand(call("1/gamma", *arguments))
                 case Call("gamma", arguments):
                     return self._integer_power(call("1/gamma", *arguments), -exponent)
-            low, leading = self.leading(base)
-            shift = tuple(e * exponent for e in low)
+            leading = self.leading(base)
+            shift = tuple(e * exponent for e in leading.exponents)
             orders = tuple(max(e, 0) for e in minus(self.orders, shift))
-            unit = self.expand(base, plus(orders, low)).shifted(minus(self.origin, low))
-            inverse = reciprocal(leading)
-            small = self._small(unit) * inverse
+            small = self.relative(base, leading, orders)
             series = taylor.binomial_power(small, fmpq(exponent), orders)
-            return series.shifted(shift) * inverse**-exponent
+            return series.shifted(shift) * reciprocal(leading.coefficient) ** -exponent
         low = self.floor(base)
         while True:
             series = self.expand(base, minus(self.orders, tuple(e * (exponent - 1) for e in low)))
@@ -207,16 +259,41 @@ class Expander:
         terms = {e: v for e, v in series.terms.items() if any(e) and within(self.origin, e)}
         return Series.of(terms, tuple(max(e, 0) for e in series.low), series.orders)
 
-    def leading(self, expr: Expr) -> tuple[Exponents, Value]:
-        """The exponents and coefficient of the term that divides all others."""
+    def deepening(self, expr: Expr) -> Iterator[Series]:
+        """Ever longer expansions, with the coefficients that are provably zero taken out."""
         floor = self.floor(expr)
         for extra in _SEARCH_ORDERS:
             self.expand(expr, tuple(e + extra for e in floor))
-            series = self._known[expr] = self._known[expr].map(self.simplify)
+            self._known[expr] = self._known[expr].map(self.simplify)
+            yield self._known[expr]
+
+    def verdict(self, expr: Expr) -> Verdict:
+        """Whether the expression vanishes at all orders."""
+        for attempt, series in enumerate(self.deepening(expr)):
             if series.is_zero:
-                raise PoleError("a pole: division by zero")
+                return Verdict.ZERO
+            if any(decide_zero(x, self.reduce) is Verdict.NONZERO for x in series.terms.values()):
+                return Verdict.NONZERO
+            if attempt == 1 and self._is_identically_zero(expr):
+                return Verdict.ZERO
+        return Verdict.UNDECIDED
+
+    def _is_identically_zero(self, expr: Expr) -> bool:
+        if any(isinstance(x, Call) and x.function in _FOR_INTEGERS for x in walk(expr)):
+            return False
+        return decide_zero(self.evaluate(expr), self.reduce) is Verdict.ZERO
+
+    def first_term(self, expr: Expr) -> Leading | None:
+        """None for an expression that is proved to vanish at all orders."""
+        for attempt, series in enumerate(self.deepening(expr)):
             if series.low in series.terms:
-                return series.low, series.terms[series.low]
+                coefficient = self.evaluate.divisor(series.terms[series.low])
+                if coefficient:
+                    return Leading(series.low, coefficient)
+                rest = {e: x for e, x in series.terms.items() if e != series.low}
+                self._known[expr] = Series.of(rest, series.low, series.orders)
+            elif series.is_zero or (attempt == 2 and self._is_identically_zero(expr)):
+                return None
             first = min(series.terms, default=series.low)
             for other in series.terms:
                 if not within(first, other):
@@ -224,8 +301,21 @@ class Expander:
                     smaller = next(name for name, a, b in pairs if a < b)
                     raise MixedPoleError(smaller, next(name for name, a, b in pairs if a > b))
         raise UnsupportedError(
-            f"a possible pole: no leading term in {self.names} was found for a denominator"
+            f"no leading term in {self.names} was found for a denominator or the argument of a"
+            " function, which may be zero"
         )
+
+    def leading(self, expr: Expr) -> Leading:
+        """For a denominator."""
+        if (first := self.first_term(expr)) is None:
+            raise PoleError("a pole: division by zero")
+        return first
+
+    def relative(self, expr: Expr, leading: Leading, orders: Exponents) -> Series:
+        """The x of expr = leading (1 + x), through `orders`."""
+        low, coefficient = leading
+        unit = self.expand(expr, plus(orders, low)).shifted(minus(self.origin, low))
+        return self._small(unit) * reciprocal(coefficient)
 
     def regular(self, expr: Expr, what: str) -> tuple[Value, Series]:
         """The constant term and the rest, of an argument that must have no pole."""
@@ -233,38 +323,18 @@ class Expander:
         if not within(self.origin, series.low):
             series = series.map(self.simplify)
         if not within(self.origin, series.low):
-            raise PoleError(
-                f"{what} has no Laurent series in {self.names}: its argument has a pole there"
-            )
-        return self.simplify(series[self.origin]), self._small(series)
-
-    def logarithmic(self, expr: Expr, what: str) -> tuple[Value, Series]:
-        """The c and x of an argument c (1 + x), for a function that is cut along (-oo, 0]."""
-        centre, small = self.regular(expr, what)
-        if not centre:
-            raise UnsupportedError(
-                f"{what} has no Laurent series in {self.names}: there is a branch point at 0"
-            )
-        relative = small * reciprocal(centre)
-        # Taken as it stands, the principal branch of a real argument follows one side of the cut.
-        if _may_be_negative(centre) and not all(map(_is_real, relative.terms.values())):
-            raise UnsupportedError(f"{what} is expanded on its branch cut")
-        return centre, relative
+            residues = (x for e, x in series.terms.items() if not within(self.origin, e))
+            if any(decide_zero(x, self.reduce) is Verdict.NONZERO for x in residues):
+                raise PoleError(
+                    f"{what} has no Laurent series in {self.names}: its argument has a pole there"
+                )
+            raise UnsupportedError(f"cannot tell if the argument of {what} is finite")
+        centre, insight = self.simplify(series[self.origin]), self.evaluate.insight
+        return insight.argument(centre) if insight else centre, self._small(series)
 
 
-def _is_costly(expr: Expr) -> bool:
+def is_costly(expr: Expr) -> bool:
     return any(isinstance(node, Call) and node.function in _COSTLY for node in walk(expr))
-
-
-def _is_real(value: Value) -> bool:
-    return all(isinstance(coefficient, fmpq) for coefficient in value.terms.values())
-
-
-def _may_be_negative(value: Value) -> bool:
-    number = value.as_number()
-    if number is None:
-        return any(isinstance(c, fmpq) and c < 0 for c in value.terms.values())
-    return complex(number).real < 0 and not functions.imaginary_part(value)
 
 
 def _raised(series: Series, exponent: int, orders: Exponents) -> Series:
