@@ -56,7 +56,7 @@ def laurent(
 ) -> dict[int, Value]:
     """The non-zero coefficients through parameter**order, not yet reduced."""
     require_at_most("the order of a series", abs(order), MAX_SERIES_ORDER)
-    series = _expander((parameter,), (order,), evaluator(reduce, regularize), reduce).expand(expr)
+    series = _expander((parameter,), (order,), evaluator(reduce, regularize), reduce).laurent(expr)
     return {exponent: series.terms[exponent,] for (exponent,) in sorted(series.terms)}
 
 
