@@ -1,15 +1,18 @@
 """From the tables that a table rests on to that table, checked."""
 
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import islice
 from random import Random
 
 from cmzv import _progress
 from cmzv._errors import CmzvError
+from cmzv.algebra.numbers.cyclotomic import divisors
 from cmzv.algebra.values.words import raise_level, word_at, word_index
-from cmzv.basis.checks.tables import Checker, check_numerically, sampled_words
+from cmzv.basis.checks.generators import chosen_generators
+from cmzv.basis.checks.numerical import WrongValueError, check_numerically
+from cmzv.basis.checks.tables import Checker
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.running.costs import needs_doubling
 from cmzv.basis.running.scratch import Scratch
@@ -17,8 +20,8 @@ from cmzv.basis.solver.lifting import UnluckyPrimeError
 from cmzv.basis.solver.products import LoadedTables
 from cmzv.basis.solver.solving import Problem, Resources, solve
 from cmzv.basis.solver.system import FAMILIES, standard_systems
-from cmzv.basis.table.bounds import dimension_bounds
-from cmzv.basis.table.layout import CheckError, Table, TableGenerator
+from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
+from cmzv.basis.table.layout import CheckError, Table, TableGenerator, TableInfo
 from cmzv.basis.table.monomials import products_of
 from cmzv.relations.word_arrays import tabulated
 
@@ -35,15 +38,58 @@ def construct(
     """`lower` has weights 1, 2, ..., and `inherited` the divisors' generators by weight."""
     problem = Problem(level, weight, LoadedTables(lower), tuple(inherited[-1]))
     if not needs_doubling(level, weight):
-        return solve_and_check(problem, resources)
+        table = solve_and_check(problem, resources)
+        if level in FULL_LEVELS and table.info.dimension != table.info.bound:
+            raise _refusal(problem, "its dimension is not the bound")
+        return table
     doubled: list[Table] = []
     for w, generators in enumerate(inherited, start=1):
         host = Problem(2 * level, w, LoadedTables(doubled), tuple(generators), home_level=level)
         room = resources if w == weight else replace(resources, scratch=Scratch())
         doubled.append(solve_and_check(host, room))
     table = _restricted(doubled[-1], problem, resources)
-    check(table, problem.lower)
+    try:
+        check(table, problem.lower)
+    except CheckError as error:
+        raise _refusal(problem, str(error)) from None
     return table
+
+
+def inherited_generators(
+    info: Callable[[int, int], TableInfo], level: int, weight: int
+) -> list[list[TableGenerator]]:
+    """Those of the level's divisors, by weight."""
+
+    def of_weight(w: int) -> Iterator[TableGenerator]:
+        for divisor in divisors(level)[:-1]:
+            # pi changes its weight above level 2, and is the first choice anyway.
+            yield from (g for g in info(divisor, w).generators if g.name != "pi")
+
+    return [list(dict.fromkeys(of_weight(w))) for w in range(1, weight + 1)]
+
+
+def check_generators(
+    table: Table,
+    lower: Sequence[Table],
+    inherited: Sequence[Sequence[TableGenerator]],
+    resources: Resources,
+) -> None:
+    """Raise a CheckError unless a build would give this checked table's generators.
+
+    A table with a generator too few holds a false relation, which may be true to any number of
+    digits. Where the bound does not exclude that, only solving the relations again does.
+    """
+    info = table.info
+    if info.dimension == info.bound and not needs_doubling(info.level, info.weight):
+        problem = Problem(info.level, info.weight, LoadedTables([]), tuple(inherited[-1]))
+        expected = chosen_generators(table, problem)
+    else:
+        rebuilt = construct(info.level, info.weight, lower, inherited, resources)
+        expected = list(rebuilt.info.generators)
+    if lacking := [g.name for g in expected if g not in info.generators]:
+        raise CheckError(f"it lacks the generator {lacking[0]}, which a build here chooses")
+    if list(info.generators) != expected:
+        raise CheckError("its generators are not those that a build here chooses")
 
 
 def private_tables(level: int, weight: int, families: Collection[str]) -> LoadedTables:
@@ -65,12 +111,19 @@ def solve_and_check(
             table = solve(problem, prime, resources)
             check(table, problem.lower, problem.families)
             return table
+        except WrongValueError as error:
+            resources.scratch.clear()
+            raise _refusal(problem, str(error)) from None
         except CheckError as error:
             cause = str(error)
         except UnluckyPrimeError:
             pass
         resources.scratch.clear()
-    raise CmzvError(
+    raise _refusal(problem, cause)
+
+
+def _refusal(problem: Problem, cause: str) -> CmzvError:
+    return CmzvError(
         f"no table of level {problem.level}, weight {problem.weight} passed its checks ({cause}); "
         "`cmzv verify` tells whether one that it rests on is damaged"
     )
@@ -79,16 +132,13 @@ def solve_and_check(
 def check(
     table: Table, lower: LoadedTables, families: Collection[str] = FAMILIES, exact: bool = False
 ) -> None:
-    """Raise a CheckError unless the table holds modulo a fresh prime and on a numerical sample."""
+    """Raise a CheckError unless the table holds modulo a fresh prime and numerically."""
     random, info = Random(), table.info
-    wanted, sample = set(sampled_words(info, random)), dict[int, bytes]()
-    with _progress.task("checking", info.row_count + exact * info.row_count * 20) as advance:
+    with _progress.task("checking", info.row_count * (2 + exact * 20)) as advance:
 
         def rows() -> Iterator[tuple[int, bytes]]:
             for index, row in table.rows():
                 advance(1)
-                if index in wanted:
-                    sample[index] = row
                 yield index, row
 
         checker = Checker(Table(info, rows), lower, random, families)
@@ -105,7 +155,7 @@ def check(
                 continue
         else:
             raise CheckError("a denominator is zero")
-        check_numerically(info, sample)
+        check_numerically(Table(info, rows), random)
 
 
 def _restricted(host: Table, problem: Problem, resources: Resources) -> Table:

@@ -5,13 +5,15 @@ and works in a read-only folder and on a shared disk. Its price is that a reader
 exclude each other, so no transaction here lasts longer than one batch of rows.
 """
 
+import errno
 import os
 import sqlite3
 import stat
+import sys
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
-from pathlib import Path
+from pathlib import Path, PurePath
 from typing import TypeVar
 
 from cmzv._errors import StorageError
@@ -23,6 +25,7 @@ READER_PATIENCE = 60.0
 WRITER_PATIENCE = 1800.0  # giving up throws away a table that may have taken hours
 
 Result = TypeVar("Result")
+_has_locks: dict[int, bool] = {}  # by device
 
 
 def database_path(path: str | Path | None) -> Path:
@@ -36,13 +39,51 @@ def database_path(path: str | Path | None) -> Path:
 
 def connect(path: Path, options: str = "mode=rw") -> sqlite3.Connection:
     """With explicit transactions. SQLite falls back to reading if the file is write-protected."""
+    if options in ("mode=rw", "mode=ro") and not has_locks(path):
+        options = "mode=ro&nolock=1"  # the checksums still guard what is read
     return sqlite3.connect(
-        f"{path.as_uri()}?{options}",
+        f"{uri(path)}?{options}",
         uri=True,
         timeout=0.05,
         isolation_level=None,
         check_same_thread=False,
     )
+
+
+def uri(path: PurePath) -> str:
+    """SQLite takes no host, so that of a Windows network path becomes part of the path."""
+    address = path.as_uri()
+    return address if address.startswith("file:///") else address.replace("//", "////", 1)
+
+
+def has_locks(path: Path) -> bool:
+    """Whether the file system of this file, or of this writable folder, can lock files.
+
+    SQLite cannot tell: it reports a lock that the system lacks as one that another program holds.
+    """
+    if sys.platform == "win32":
+        return True
+    import fcntl
+
+    try:
+        device = path.stat().st_dev
+        if device not in _has_locks:
+            if path.is_dir():
+                import tempfile
+
+                with tempfile.TemporaryFile(dir=path) as probe:
+                    fcntl.lockf(probe, fcntl.LOCK_SH | fcntl.LOCK_NB)
+            else:
+                # Never closed, as that would drop this process's other locks on the file.
+                descriptor = os.open(path, os.O_RDONLY)
+                fcntl.lockf(descriptor, fcntl.LOCK_SH | fcntl.LOCK_NB, 1)
+                fcntl.lockf(descriptor, fcntl.LOCK_UN, 1)
+            _has_locks[device] = True
+    except OSError as error:
+        if error.errno not in (errno.ENOLCK, errno.ENOSYS, errno.ENOTSUP, errno.EOPNOTSUPP):
+            return True
+        _has_locks[device] = False
+    return _has_locks[device]
 
 
 def patiently(action: Callable[[], Result], seconds: float) -> Result:

@@ -53,6 +53,13 @@ def read_only(path: Path) -> ReadOnlyError:
     )
 
 
+def no_locks(path: Path) -> ReadOnlyError:
+    return ReadOnlyError(
+        f"cannot write to the database {path}: its file system has no file locks. Build on a "
+        f"local disk and copy the file here, where it can be read; or {_ELSEWHERE}"
+    )
+
+
 def disk_full(path: Path, cause: str = "the disk is full") -> StorageError:
     return StorageError(
         f"cannot write to the database {path}: {cause}. The tables stored before are intact; "

@@ -70,11 +70,17 @@ class Store(Reader):
             raise explained(error, self.path) from None
 
 
-def _connect(path: Path) -> sqlite3.Connection | None:
+def untouched(path: str | Path) -> Reader:
+    """Reads another database, and neither recovers nor upgrades it."""
+    chosen = file.database_path(path)
+    return Reader(chosen, partial(_connect, chosen, "mode=ro"))
+
+
+def _connect(path: Path, options: str = "mode=rw") -> sqlite3.Connection | None:
     """A connection for reading the current format; None while there is no database."""
     if not file.exists(path):
         return None
-    connection, version = file.connect(path), 0
+    connection, version = file.connect(path, options), 0
     try:
         file.configure(connection)
         connection.execute("PRAGMA busy_timeout = 0")  # it would sleep through a writer's pauses
@@ -85,7 +91,7 @@ def _connect(path: Path) -> sqlite3.Connection | None:
         if version != current_format():
             connection.close()
     file.refuse_newer(path, version, current_format())
-    if 0 < version < current_format():
+    if 0 < version < current_format() and options == "mode=rw":
         from cmzv.db.writer import Writer
 
         with closing(Writer(path)) as writer:

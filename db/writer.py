@@ -21,7 +21,7 @@ from sqlite_utils import Database
 from cmzv._errors import StorageError
 from cmzv.basis.table.layout import Table
 from cmzv.db import connection as file
-from cmzv.db.errors import Key, disk_full, read_only, result_code, unusable
+from cmzv.db.errors import Key, disk_full, no_locks, read_only, result_code, unusable
 from cmzv.db.records import PARTS, Description, row_checksum
 from cmzv.db.schema import current_format, migrate
 from cmzv.db.spelling import Speller
@@ -58,6 +58,8 @@ def require_writable(path: Path) -> None:
     needed = [path.resolve().parent, *([path] if file.exists(path) else [])]
     if not all(os.access(place, os.W_OK) for place in needed):
         raise read_only(path)
+    if not file.has_locks(needed[0]):
+        raise no_locks(path)
 
 
 class Writer:

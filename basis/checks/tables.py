@@ -1,4 +1,4 @@
-"""Checks of a table that use nothing of how it was solved."""
+"""Checks that a table satisfies the relations, whichever way it was solved."""
 
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import islice
@@ -9,11 +9,9 @@ import numpy as np
 from flint import fmpq
 from scipy.sparse import csr_array, vstack
 
-from cmzv.algebra.values.value import Monomial, Value
-from cmzv.algebra.values.words import word_at, word_value
-from cmzv.balls.values import value_balls
+from cmzv.algebra.values.value import Monomial
 from cmzv.basis.generators.definitions import expand_generator
-from cmzv.basis.modular.residues import carry, centre, multiply, to_digits
+from cmzv.basis.modular.residues import carry, inverse_modulo, to_digits
 from cmzv.basis.solver.choice import Definition
 from cmzv.basis.solver.products import (
     Factors,
@@ -26,16 +24,7 @@ from cmzv.basis.solver.products import (
 from cmzv.basis.solver.system import FAMILIES
 from cmzv.basis.table.layout import CheckError, Column, Table, TableInfo
 from cmzv.basis.table.monomials import products_of
-from cmzv.basis.table.packing import (
-    CHUNK_BYTES,
-    Bytes,
-    digit_pairs,
-    is_well_formed,
-    row_chunks,
-    signs,
-    unpack,
-)
-from cmzv.notation.reading.constants import definition
+from cmzv.basis.table.packing import CHUNK_BYTES, Bytes, row_chunks, unpack, values_modulo
 from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
 from cmzv.relations.stuffle import stuffle_rows
@@ -43,8 +32,6 @@ from cmzv.relations.weight_one import weight_one_rows
 from cmzv.relations.word_arrays import Floats, tabulated
 
 _SAMPLED_REARRANGEMENTS = 4
-_SAMPLED_WORDS = 3
-_AGREEING_BITS = 100
 
 
 class Checker:
@@ -114,8 +101,6 @@ class Checker:
         """
         info, table = self._table.info, LoadedTables([self._table])
         level, weight, infos = info.level, info.weight, self._lower.infos
-        if not is_well_formed(table.rows[0], list(info.offsets[:-1])):
-            raise CheckError("a coefficient is not a decimal number")
         for place, column in enumerate(info.columns):
             splits = self._products.get((column.monomial, column.imaginary), ())
             defined = [values.get(column.factors, fmpq(0)) for _, values in self._definitions]
@@ -162,41 +147,11 @@ class Checker:
         for family, rows in self._linear.items():
             require(phi @ rows.T, f"the {family} relations")
         for (defining, _), value in zip(self._definitions, defined, strict=True):
-            residue = int(value.p) * _inverse(int(value.q), prime**count)
+            residue = int(value.p) * inverse_modulo(int(value.q), prime**count)
             require(
                 phi @ defining.row.T - to_digits([residue], prime, count),
                 f"the definition of {defining.generator.name}",
             )
-
-
-def check_numerically(info: TableInfo, rows: Mapping[int, bytes]) -> None:
-    """Compare the words of these rows with their rewrites, in ball arithmetic."""
-    level, weight = info.level, info.weight
-    differences: list[Value] = [
-        word_value(level, word_at(level, weight, index)) - info.rewrite(info.numerators(row))
-        for index, row in rows.items()
-    ]
-    size = max((8 * c.width - c.denominator.bit_length() for c in info.columns), default=0)
-    bits = (_AGREEING_BITS + max(0, size) + 4 * weight) // 128 * 128 + 128
-    for index, ball in zip(rows, value_balls(differences, bits, definition), strict=True):
-        if not (ball.contains(0) and ball.rad() < 2.0**-_AGREEING_BITS):
-            raise CheckError(
-                f"the rewrite of the word {word_at(level, weight, index)} has another value"
-            )
-
-
-def sampled_words(info: TableInfo, random: Random) -> list[int]:
-    words = tabulated(info.level, info.weight)[0]
-    return [
-        int(words[i]) for i in random.sample(range(len(words)), min(len(words), _SAMPLED_WORDS))
-    ]
-
-
-def _inverse(number: int, modulus: int) -> int:
-    try:
-        return pow(number, -1, modulus)
-    except ValueError:
-        raise ZeroDivisionError from None
 
 
 Point = Mapping[str, tuple[int, bool]]  # a generator's value, its I included, and if it has one
@@ -210,24 +165,10 @@ def _column_at(column: Column, point: Point, prime: int) -> int:
 
 
 def _at_point(info: TableInfo, chunks: Iterable[Bytes], point: Point, prime: int) -> Series:
-    starts = list(info.offsets[:-1])
-    places = np.array([pow(100, k, prime) for c in info.columns for k in reversed(range(c.width))])
     weights = np.zeros((info.dimension, 2))
     for row, column in zip(weights, info.columns, strict=True):
-        value = _column_at(column, point, prime) * _inverse(column.denominator, prime)
-        row[int(column.imaginary)] = value % prime
-    parts = [np.empty((0, 2))]
-    for rows in chunks:
-        if rows.size:
-            if not is_well_formed(rows, starts):
-                raise CheckError("a coefficient is not a decimal number")
-            pairs = digit_pairs(rows)
-            pairs *= places
-            numerators = centre(np.add.reduceat(pairs, starts, axis=1), prime) * signs(
-                rows[:, starts]
-            )
-            parts.append(multiply(numerators, centre(weights, prime), prime))
-    real, imaginary = np.vstack(parts).T[:, None]
+        row[int(column.imaginary)] = _column_at(column, point, prime) % prime
+    real, imaginary = values_modulo(info, chunks, weights, prime).T[:, None]
     if imaginary[0, np.equal(*tabulated(info.level, info.weight))].any():
         raise CheckError("a real word has an imaginary part")
     return completed(info.level, info.weight, real + imaginary, real - imaginary, prime)

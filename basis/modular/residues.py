@@ -22,6 +22,13 @@ def primes_below(limit: int) -> Iterator[int]:
     return (n for n in range(limit - 1, 2, -1) if fmpz(n).is_prime())
 
 
+def inverse_modulo(number: int, modulus: int) -> int:
+    try:
+        return pow(number, -1, modulus)
+    except ValueError:
+        raise ZeroDivisionError from None
+
+
 def centre(values: Floats, prime: int, carries: Floats | None = None) -> Floats:
     """Reduce in place, adding the quotients to `carries` if given. Returns `values`."""
     step = max(1, _CACHED_ENTRIES * len(values) // max(1, values.size))

@@ -1,6 +1,5 @@
 """What a table will cost, from its size alone. The rates are those of docs/performance.md."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import dataclass
 from math import comb, inf, log2
@@ -37,10 +36,6 @@ class Cost:
             return "more time and memory than any machine has"
         memory, disk = size_text(self.least_memory(jobs)), size_text(self.disk)
         return f"about {time_text(self.seconds(jobs))}, {memory} of memory and {disk} of disk"
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def needs_doubling(level: int, weight: int) -> bool:

@@ -13,8 +13,6 @@ Shared = TypeVar("Shared")
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 
-_CONNECT_SECONDS = 10
-
 
 class Executor(Protocol):
     @property
@@ -72,7 +70,7 @@ class ClusterExecutor:
             for i, item in enumerate(items)
         }
         try:
-            for future in distributed.as_completed(places):  # type: ignore[no-untyped-call]
+            for future in distributed.as_completed(places, loop=client.loop):  # type: ignore[no-untyped-call]
                 yield places.pop(future), future.result()
         except (distributed.KilledWorker, futures.CancelledError) as error:
             raise CmzvError(f"the cluster could not finish a task: {error}") from error
@@ -102,7 +100,7 @@ def open_executor(jobs: int, scheduler: str | None = None) -> Iterator[Executor]
                 "--scheduler needs Dask: install cmzv with its `cluster` extra"
             ) from None
         try:
-            client = distributed.Client(scheduler, timeout=_CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+            client = distributed.Client(scheduler, set_as_default=False)  # type: ignore[no-untyped-call]
         except (OSError, ValueError) as error:
             raise CmzvError(f"no Dask scheduler answers at {scheduler}: {error}") from error
         with client:

@@ -4,15 +4,18 @@ import os
 import shutil
 import zipfile
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from cmzv.basis.table.layout import CheckError
 from cmzv.basis.table.packing import Bytes
 
 Arrays = Mapping[str, NDArray[Any]]
+_ROW_BYTES = "row_bytes"
 
 
 class Scratch:
@@ -36,30 +39,35 @@ class Scratch:
         self._folder.mkdir(parents=True, exist_ok=True)
         if rows is not None:
             (self._folder / f"{name}.rows").write_bytes(rows.data)
+            arrays = {**arrays, _ROW_BYTES: np.array(rows.size)}
         partial = self._folder / f"{name}.part"
         with partial.open("wb") as file:
-            np.savez(file, allow_pickle=False, **arrays)
+            np.savez(file, **arrays)  # type: ignore[arg-type]
         os.replace(partial, self._folder / f"{name}.npz")
 
     def load(self, name: str) -> Arrays | None:
-        """None if the piece is missing, or was cut short by a crash."""
+        """None if any of the piece is missing, or was cut short."""
         if self._folder is None:
             return self._arrays.get(name)
         try:
             with np.load(self._folder / f"{name}.npz", allow_pickle=False) as saved:
-                return dict(saved)
+                arrays = dict(saved)
+            size = arrays.pop(_ROW_BYTES, None)
+            is_whole = size is None or (self._folder / f"{name}.rows").stat().st_size == size
+            return arrays if is_whole else None
         except (FileNotFoundError, EOFError, ValueError, zipfile.BadZipFile):
             return None
 
     def rows(self, name: str, start: int, stop: int, length: int) -> Bytes:
-        """Rows of `length` bytes. What a crash has lost reads as zeros, and fails the checks."""
+        """Rows of `length` bytes."""
         if self._folder is None:
             return self._rows[name][start:stop]
-        rows = np.zeros((stop - start, length), dtype=np.uint8)
-        with (self._folder / f"{name}.rows").open("rb") as file:
+        rows = np.empty((stop - start, length), dtype=np.uint8)
+        with suppress(FileNotFoundError), (self._folder / f"{name}.rows").open("rb") as file:
             file.seek(start * length)
-            file.readinto(rows.data)
-        return rows
+            if file.readinto(rows.data) == rows.size:
+                return rows
+        raise CheckError(f"the build's work in {self._folder} was removed; run it again")
 
     def drop(self, prefix: str) -> None:
         for name in self.names(prefix):

@@ -61,7 +61,9 @@ def solve(problem: Problem, prime: int, resources: Resources) -> Table:
     for imaginary in parities(level):
         name = f"{prime}-{'imaginary' if imaginary else 'real'}"
         own = [product for product in products if product.imaginary == imaginary]
-        if (summary := scratch.load(f"half-{name}")) is None:
+        summary = scratch.load(f"half-{name}")
+        lifted = sum(len(shapes) for _, _, shapes in _lifted_pieces(scratch, name))
+        if summary is None or lifted < len(own) + len(json.loads(str(summary["text"]))[0]):
             text = json.dumps(_solve_half(problem, own, imaginary, prime, resources, name))
             scratch.save(f"half-{name}", summary := {"text": np.array(text)})
             scratch.drop("block-")

@@ -2,6 +2,10 @@
 
 from cmzv.algebra.numbers.cyclotomic import factorisation, units
 
+# At these levels the values span all mixed Tate periods of their ring (Brown; Deligne). So their
+# tables meet the bound, and two levels with one of them as greatest common divisor share no more.
+FULL_LEVELS = frozenset({1, 2, 3, 4, 6, 8})
+
 
 def dimension_bounds(level: int, weight: int) -> list[int]:
     """For the weights 0 to `weight`."""

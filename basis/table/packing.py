@@ -1,14 +1,14 @@
 """Between the packed decimal fields of a table (see `table`) and arrays of p-adic digits."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
 from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cmzv.basis.modular.residues import carry, to_digits
-from cmzv.basis.table.layout import CheckError, Table
+from cmzv.basis.modular.residues import carry, centre, inverse_modulo, to_digits
+from cmzv.basis.table.layout import CheckError, Table, TableInfo
 from cmzv.relations.word_arrays import Floats, tabulated
 
 Bytes = NDArray[np.uint8]
@@ -46,20 +46,33 @@ def all_rows(table: Table) -> Bytes:
     return rows
 
 
-def digit_pairs(fields: Bytes) -> Floats:
-    """Each byte as a number below 100, a minus sign counting as 0."""
-    return _PAIR_VALUE.take(fields)
+def signed_pairs(rows: Bytes, info: TableInfo) -> Floats:
+    """Each byte as a number below 100, with the sign of its field. Refuses what is no decimal."""
+    starts, widths = list(info.offsets[:-1]), np.diff(info.offsets)
+    tens, units = rows >> 4, rows & 15
+    leading = tens[:, starts]
+    negative = leading == 15
+    tens[:, starts] = 0
+    if max(tens.max(initial=0), units.max(initial=0)) > 9 or leading[~negative].any():
+        raise CheckError("a coefficient is not a decimal number")
+    pairs = (tens * 10 + units).view(np.int8)
+    pairs *= np.repeat(1 - 2 * negative.view(np.int8), widths, axis=1)
+    return np.asarray(pairs, dtype=np.float64)
 
 
-def signs(first_bytes: Bytes) -> Floats:
-    return np.where(first_bytes >= _MINUS, -1.0, 1.0)
+def values_modulo(info: TableInfo, chunks: Iterable[Bytes], weights: Floats, prime: int) -> Floats:
+    """The rows' fractions times `weights`, which has a row of residues for each column.
 
-
-def is_well_formed(rows: Bytes, starts: list[int]) -> bool:
-    high = rows >> 4
-    leading = high[:, starts]
-    high[:, starts] = 0
-    return bool(np.isin(leading, (0, 15)).all() and (high < 10).all() and (rows & 15 < 10).all())
+    Raises ZeroDivisionError if the prime divides a denominator.
+    """
+    units = [inverse_modulo(column.denominator, prime) for column in info.columns]
+    places = [
+        unit * pow(100, k, prime) % prime
+        for unit, column in zip(units, info.columns, strict=True)
+        for k in reversed(range(column.width))
+    ]
+    by_byte = centre(np.repeat(weights, np.diff(info.offsets), axis=0) * np.c_[places], prime)
+    return np.vstack([centre(signed_pairs(rows, info) @ by_byte, prime) for rows in chunks])
 
 
 def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
@@ -71,8 +84,8 @@ def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
     step = max(256, CHUNK_BYTES // (2 * width))
     for start in range(0, len(fields), step):
         part = fields[start : start + step]
-        digits[:, start : start + step] = carry(weights @ digit_pairs(part).T, prime)
-        digits[:, start : start + step] *= signs(part[:, 0])
+        digits[:, start : start + step] = carry(weights @ _PAIR_VALUE.take(part).T, prime)
+        digits[:, start : start + step] *= np.where(part[:, 0] >= _MINUS, -1.0, 1.0)
     return digits
 
 

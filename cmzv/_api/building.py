@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from cmzv._errors import CmzvError
-from cmzv.basis.running.costs import available_cores, foundations
+from cmzv.basis.running.costs import foundations
+from cmzv.basis.running.machine import available_cores
 from cmzv.reduction.building import Builder
 from cmzv.reduction.tables import Tables, require_table_key
 

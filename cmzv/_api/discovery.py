@@ -16,13 +16,13 @@ from cmzv.basis.discovery import Relation, new_relations
 from cmzv.basis.generators.definitions import logarithm_level, moebius_image
 from cmzv.basis.generators.preferences import word_constant
 from cmzv.basis.modular.cyclotomic_solver import nullspace
-from cmzv.basis.running.costs import available_cores, table_cost, total_cost
+from cmzv.basis.running.costs import table_cost, total_cost
 from cmzv.basis.running.executor import open_executor
+from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.solver.choice import impose_constants, independent_words
 from cmzv.basis.solver.system import FAMILIES, System, standard_systems
 from cmzv.notation.reading.constants import definition
 from cmzv.notation.writing.text import to_text
-from cmzv.reduction.building import machine_memory
 from cmzv.reduction.reducer import Reducer
 from cmzv.reduction.tables import QUICK_SECONDS, Tables
 

@@ -1,20 +1,22 @@
 """Trusting tables: `verify` re-checks the stored ones, and `merge` those of another database."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from cmzv import _progress
 from cmzv._errors import CmzvError, LimitError, StorageError
-from cmzv.algebra.numbers.cyclotomic import divisors
-from cmzv.basis.construction import check
+from cmzv.basis.construction import check, check_generators, inherited_generators
 from cmzv.basis.running.costs import Key, foundations, table_cost
+from cmzv.basis.running.executor import open_executor
+from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.solver.products import LoadedTables
-from cmzv.basis.table.bounds import dimension_bounds
-from cmzv.basis.table.layout import CheckError, Table
+from cmzv.basis.solver.solving import Resources
+from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
+from cmzv.basis.table.layout import CheckError
 from cmzv.db.errors import DamagedError
-from cmzv.db.store import Store
-from cmzv.reduction.building import in_order, machine_memory
+from cmzv.db.reader import Reader
+from cmzv.db.store import Store, untouched
+from cmzv.reduction.building import in_order
 from cmzv.reduction.tables import Tables, require_table_key
 
 
@@ -27,23 +29,27 @@ def verify(
 ) -> list[dict[str, Any]]:
     """Check the stored tables, or those of one level or weight, by relations and numerically.
 
-    The relations are checked modulo a fresh prime or, with `exact`, over the rationals. Each row
-    has `level`, `weight` and `problem`, which is None for a sound table. A table above a damaged
-    one of its level cannot be checked, and has that as its problem.
+    The relations are checked modulo a fresh prime or, with `exact`, over the rationals, and then
+    the generators must be those that a build chooses. Each row has `level`, `weight` and `problem`,
+    which is None for a sound table. One that rests on a damaged table has that as its problem.
     """
     with Store(db) as store:
         stored = sorted(store.keys())
         asked = [(n, w) for n, w in stored if level in (None, n) and weight in (None, w)]
-        needed = [(n, w) for n, w in stored if any(n == m and w <= top for m, top in asked)]
+        # An exact check asks the divisors' tables for their generators.
+        bases = {key for top in asked for key in foundations(*top) if exact or key[0] == top[0]}
+        needed = [key for key in stored if key in bases]
         problems: dict[Key, str | None] = {}
         with _progress.task("verifying", len(needed)) as advance:
             for n, w in needed:
-                unsound = [k for k in range(1, w) if problems.get((n, k), "missing")]
-                problems[n, w] = (
-                    f"it rests on the table of weight {unsound[0]}, which is damaged or missing"
-                    if unsound
-                    else _problem([store] * w, n, exact and (n, w) in asked)
-                )
+                wholly = exact and (n, w) in asked
+                below = [key for key in foundations(n, w)[:-1] if wholly or key[0] == n]
+                if unsound := [key for key in below if problems.get(key, "missing")]:
+                    problems[n, w] = (
+                        "it rests on the table of level {}, weight {}, which is damaged or missing"
+                    ).format(*unsound[0])
+                else:
+                    problems[n, w] = _problem(store, store, (n, w), wholly, generators=wholly)
                 advance(1)
     return [
         {"level": n, "weight": w, "problem": problem}
@@ -55,12 +61,13 @@ def verify(
 def merge(file: str | Path, *, db: str | Path | None = None) -> list[dict[str, int]]:
     """Take in the tables of another database that are missing here, and list them.
 
-    Each is verified against the tables here first. One that fails ends the merge with an error;
-    those taken in before it stay.
+    Each is verified against the tables here first, and must have the generators that a build here
+    chooses. One that fails ends the merge with an error; those taken in before it stay. The other
+    database is only read.
     """
     if not Path(file).is_file():
         raise StorageError(f"there is no file {file} to merge")
-    with Tables(db) as tables, Store(file) as other:
+    with Tables(db) as tables, untouched(file) as other:
         here = tables.store
         keys = sorted(set(other.keys()) - set(here.keys()))
         for key in keys:
@@ -68,8 +75,7 @@ def merge(file: str | Path, *, db: str | Path | None = None) -> list[dict[str, i
         for level, weight in in_order(keys):
             for key in foundations(level, weight)[:-1]:
                 tables.info(*key)
-            problem = _problem([here] * (weight - 1) + [other], level, exact=False)
-            problem = problem or _unshared_generator(other.table(level, weight), here)
+            problem = _problem(other, here, (level, weight), exact=False, generators=True)
             if problem:
                 raise StorageError(
                     f"the table of level {level}, weight {weight} in {file} is damaged, "
@@ -80,33 +86,28 @@ def merge(file: str | Path, *, db: str | Path | None = None) -> list[dict[str, i
     return [{"level": level, "weight": weight} for level, weight in keys]
 
 
-def _problem(stores: Sequence[Store], level: int, exact: bool) -> str | None:
-    """What is wrong with the table of the last weight. Weight k is read from the k-th store."""
-    weight = len(stores)
+def _problem(source: Reader, here: Reader, key: Key, exact: bool, generators: bool) -> str | None:
+    """What is wrong with a table of `source`, given those that it rests on `here`."""
+    level, weight = key
     if table_cost(level, weight).disk / (1 if exact else 4) > machine_memory():
         raise LimitError(f"level {level}, weight {weight} is too large to check on this machine")
     try:
-        *lower, table = (store.table(level, w) for w, store in enumerate(stores, start=1))
+        table, lower = source.table(*key), [here.table(level, w) for w in range(1, weight)]
         if table.info.bound != dimension_bounds(level, weight)[weight]:
             return "its bound is wrong"
         if table.info.dimension > table.info.bound:
             return "its dimension is above the bound"
+        if table.info.dimension < table.info.bound and level in FULL_LEVELS:
+            return "it has a generator too few, since its level meets the bound"
         check(table, LoadedTables(lower), exact=exact)
+        if generators:
+            inherited = inherited_generators(lambda n, w: here.table(n, w).info, level, weight)
+            with open_executor(available_cores()) as executor:
+                check_generators(table, lower, inherited, Resources(executor))
     except (CheckError, DamagedError) as error:
         return str(error).partition("; mend it")[0]
     except StorageError:
         raise
     except CmzvError as error:
         return f"a generator cannot be read: {error}"
-    return None
-
-
-def _unshared_generator(table: Table, here: Store) -> str | None:
-    """Answers are canonical only if a level keeps the generators of its least divisors."""
-    level, weight = table.info.level, table.info.weight
-    own = {generator.name for generator in table.info.generators} | {"pi"}
-    for divisor in (d for d in divisors(level)[:-1] if d <= 4):
-        for generator in here.table(divisor, weight).info.generators:
-            if generator.name not in own:
-                return f"it lacks the generator {generator.name}, which level {divisor} has here"
     return None

@@ -8,12 +8,11 @@ from math import inf
 from pathlib import Path
 
 import numpy as np
-import psutil
 
 from cmzv import _progress
 from cmzv._errors import LimitError, StorageError
-from cmzv.algebra.numbers.cyclotomic import divisors, factorisation
-from cmzv.basis.construction import construct
+from cmzv.algebra.numbers.cyclotomic import factorisation
+from cmzv.basis.construction import construct, inherited_generators
 from cmzv.basis.running.costs import (
     Cost,
     Key,
@@ -23,9 +22,11 @@ from cmzv.basis.running.costs import (
     total_cost,
 )
 from cmzv.basis.running.executor import Executor, LocalExecutor, open_executor
+from cmzv.basis.running.machine import machine_memory
 from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.solving import Resources
-from cmzv.basis.table.layout import Table, TableGenerator
+from cmzv.basis.table.layout import Table
+from cmzv.db.errors import ReadOnlyError
 from cmzv.reduction.tables import Tables
 
 _THREADED_SECONDS = 2  # below this, threads cost more than they save
@@ -99,7 +100,7 @@ class Builder:
 
     def _build_one(self, level: int, weight: int, cost: Cost, executor: Executor) -> None:
         lower = [self._tables.table(level, w) for w in range(1, weight)]
-        inherited = [self._inherited(level, w) for w in range(1, weight + 1)]
+        inherited = inherited_generators(self._tables.info, level, weight)
         identity = repr(([table.info for table in lower], inherited))
         with self._scratch(level, weight, identity, cost) as scratch:
             # Another process may have finished it while this one waited.
@@ -110,19 +111,17 @@ class Builder:
                 with _progress.task("storing"):
                     self._save(table)
 
-    def _inherited(self, level: int, weight: int) -> list[TableGenerator]:
-        infos = (self._tables.info(divisor, weight) for divisor in divisors(level)[:-1])
-        # pi changes its weight above level 2, and is the first choice anyway.
-        return list(dict.fromkeys(g for info in infos for g in info.generators if g.name != "pi"))
-
     @contextmanager
     def _scratch(self, level: int, weight: int, identity: str, cost: Cost) -> Iterator[Scratch]:
         """A folder beside the database for a long build. It goes once the table is stored."""
         root = Path(f"{self._tables.store.path}.build")
+        is_resumable = False
         if cost.core_seconds >= _RESUMABLE_SECONDS:
-            with suppress(OSError):
-                root.mkdir(parents=True, exist_ok=True)
-        if cost.core_seconds < _RESUMABLE_SECONDS or not root.is_dir():
+            with suppress(OSError, ReadOnlyError):
+                self._tables.store.require_room()
+                root.mkdir(exist_ok=True)
+                is_resumable = True
+        if not is_resumable:
             yield Scratch()
             return
         from filelock import FileLock
@@ -141,13 +140,3 @@ class Builder:
         with suppress(OSError):
             (root / f"{name}.lock").unlink(missing_ok=True)
             root.rmdir()
-
-
-def machine_memory() -> float:
-    """The physical memory, or less where a container or a limit on this process says so."""
-    limits = [float(psutil.virtual_memory().total)]
-    with suppress(OSError, ValueError):
-        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    with suppress(AttributeError):  # only some systems have this limit
-        limits.append(psutil.Process().rlimit(psutil.RLIMIT_AS)[0])
-    return min(limit for limit in limits if limit > 0)

@@ -1,12 +1,20 @@
 """The tables of one database, with the quick ones built when they are first asked for."""
 
+from collections.abc import Sequence
+from math import lcm
 from pathlib import Path
 from typing import Self
 
-from cmzv._errors import CmzvError, LimitError
+from flint import fmpq, fmpq_mat, fmpz_mat
+
+from cmzv._errors import CmzvError, LimitError, StorageError
 from cmzv._limits import MAX_LEVEL, MAX_WEIGHT, require_at_most
-from cmzv.basis.running.costs import Cost, Key, available_cores, foundations, total_cost
-from cmzv.basis.table.layout import Table, TableInfo
+from cmzv.algebra.numbers.cyclotomic import Number, conductor, coordinates, root_of_unity
+from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.words import Letters
+from cmzv.basis.running.costs import Cost, Key, foundations, total_cost
+from cmzv.basis.running.machine import available_cores
+from cmzv.basis.table.layout import Table, TableInfo, stored_index
 from cmzv.db.errors import ReadOnlyError
 from cmzv.db.store import Store
 
@@ -29,6 +37,7 @@ class Tables:
 
     def __init__(self, db: str | Path | None = None) -> None:
         self.store = Store(db)
+        self._infos: dict[Key, TableInfo] = {}
         self._unsaved: dict[Key, tuple[TableInfo, dict[int, bytes]]] = {}
 
     def __enter__(self) -> Self:
@@ -36,6 +45,7 @@ class Tables:
 
     def __exit__(self, *_: object) -> None:
         self.store.close()
+        self._infos.clear()
 
     def present(self, level: int, weight: int) -> TableInfo | None:
         if (level, weight) in self._unsaved:
@@ -44,7 +54,8 @@ class Tables:
 
     def info(self, level: int, weight: int) -> TableInfo:
         require_table_key(level, weight)
-        if (info := self.present(level, weight)) is not None:
+        if info := self._infos.get((level, weight)) or self.present(level, weight):
+            self._infos[level, weight] = info
             return info
         missing, jobs = self.missing(level, weight), available_cores()
         if total_cost(missing).seconds(jobs) > QUICK_SECONDS:
@@ -65,6 +76,40 @@ class Tables:
         if (level, weight) in self._unsaved:
             return self._unsaved[level, weight][1][index]
         return self.store.row(level, weight, index)
+
+    def rewrite(self, level: int, letters: Letters) -> Value:
+        """A convergent word of a table that is present."""
+        info = self.info(level, len(letters))
+        return info.rewrite(*self._numerators(info, letters))
+
+    def combination(self, level: int, terms: Sequence[tuple[Letters, Number]]) -> Value:
+        """A sum of such words of one weight, without making a value of each."""
+        info = self.info(level, len(terms[0][0]))
+        order = lcm(*(conductor(coefficient) for _, coefficient in terms))
+        rows, factors = [], dict[tuple[int, bool], list[fmpq]]()
+        for place, (letters, coefficient) in enumerate(terms):
+            numerators, conjugate = self._numerators(info, letters)
+            rows.append(numerators)
+            for turn, part in coordinates(coefficient, order).items():
+                if (turn, conjugate) not in factors:
+                    factors[turn, conjugate] = [fmpq(0)] * len(terms)
+                factors[turn, conjugate][place] = part
+        integers, denominator = fmpq_mat(list(factors.values())).numer_denom()
+        sums = (integers * fmpz_mat(rows)).tolist()
+        return Value.sum(
+            info.rewrite(list(map(int, numerators)), conjugate)
+            * root_of_unity(turn, order)
+            / int(denominator)
+            for (turn, conjugate), numerators in zip(factors, sums, strict=True)
+        )
+
+    def _numerators(self, info: TableInfo, letters: Letters) -> tuple[list[int], bool]:
+        index, conjugate = stored_index(info.level, letters)
+        row = self.row(info.level, info.weight, index)
+        try:
+            return info.numerators(row), conjugate
+        except ValueError as error:
+            raise StorageError("a stored coefficient is damaged; run `cmzv verify`") from error
 
     def missing(self, level: int, weight: int) -> list[Key]:
         present = {*self.store.keys(), *self._unsaved}

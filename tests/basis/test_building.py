@@ -2,12 +2,14 @@
 
 import subprocess
 import sys
+from contextlib import suppress
 from itertools import chain
 
 import distributed
 import pytest
 
 import cmzv
+from cmzv.basis import construction
 from cmzv.basis.construction import solve_and_check
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.running.costs import foundations
@@ -133,6 +135,32 @@ def test_a_killed_build_resumes(tmp_path, monkeypatch, stage):
     assert sorted(path.name for path in tmp_path.iterdir()) == ["killed.db", "whole.db"]
 
 
+@pytest.mark.parametrize("moment", ["between runs", "during a run"])
+@pytest.mark.parametrize("pattern", ["*.rows", "columns-*.npz", "*"])
+def test_purged_scratch_files_are_made_again(tmp_path, monkeypatch, moment, pattern):
+    cmzv.build(4, 2, db=(db := tmp_path / "tables.db"))
+    cmzv.build(2, 3, db=db)
+    check, purged = construction.check, []
+
+    def purge_once(*arguments):
+        if not purged:
+            folder = next(tmp_path.glob("*.build/level-4-weight-3/*"))
+            purged.extend(sorted(folder.glob(pattern))[:: 1 if pattern == "*" else 100])
+            for path in purged:
+                path.unlink()
+            if moment == "between runs":
+                raise KeyboardInterrupt
+        check(*arguments)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(building, "_RESUMABLE_SECONDS", 0)
+        patch.setattr(construction, "check", purge_once)
+        with suppress(KeyboardInterrupt):
+            cmzv.build(4, 3, db=db)
+        cmzv.build(4, 3, db=db)
+    assert purged and contents(db, 4, 3) == local(4, 3)
+
+
 class DieWhileLifting(distributed.WorkerPlugin):
     """The first worker that is about to lift columns dies with all that it holds."""
 
@@ -151,13 +179,16 @@ class DieWhileLifting(distributed.WorkerPlugin):
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path):
+    """Through the command, whose process has no Dask client but its own."""
     options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
     with (
         distributed.LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster,
         distributed.Client(cluster) as client,
     ):
         client.register_plugin(DieWhileLifting(marker := tmp_path / "died"))
-        cmzv.build(4, 4, scheduler=cluster.scheduler_address, db=tmp_path / "cluster.db")
+        line = ["build", "--level", "4", "--weight", "4", "--db", tmp_path / "cluster.db"]
+        line += ["--scheduler", cluster.scheduler_address]
+        subprocess.run([sys.executable, "-m", "cmzv", *line], check=True)
     assert marker.exists()
     assert contents(tmp_path / "cluster.db", 4, 4) == local(4, 4)
 

@@ -1,15 +1,21 @@
 """Wrong tables whose checksums are right, so that only the mathematics can expose them."""
 
 import shutil
+import subprocess
+import sys
 from dataclasses import replace
+from fractions import Fraction
+from math import lcm
 from random import Random
 
+import mpmath
 import pytest
 
 import cmzv
 from cmzv.basis import construction
 from cmzv.basis.checks.tables import Checker
-from cmzv.basis.table.layout import Table
+from cmzv.basis.generators import preferences
+from cmzv.basis.table.layout import Column, Table
 from cmzv.db.store import Store
 
 
@@ -79,12 +85,11 @@ def test_each_route_alone_catches_a_change(db, monkeypatch, change, route):
     assert damaged(db, level=4, weight=4, exact=route == "exact") == [(4, 4)]
 
 
-def test_numerics_alone_catch_a_wrong_column(db, monkeypatch):
-    def doubled(info, rows):
-        columns = tuple(replace(c, denominator=2 * c.denominator) for c in info.columns)
-        return replace(info, columns=columns), rows
-
-    rewrite_table(db, 4, 4, doubled)
+@pytest.mark.parametrize(
+    "change", [*map(one_coefficient, range(12)), swapped_generators, halved_column]
+)
+def test_numerics_alone_catch_a_change(db, monkeypatch, change):
+    rewrite_table(db, 4, 4, change)
     monkeypatch.setattr(Checker, "_check", lambda *_: None)
     assert damaged(db, level=4) == [(4, 4)]
 
@@ -121,3 +126,85 @@ def test_merge_refuses_what_is_no_database(db, tmp_path, command):
     for file, cause in (notes, "not a cmzv database"), (tmp_path / "absent.db", "no file"):
         status, _, err = command("merge", file, "--db", db)
         assert status == 2 and cause in err
+
+
+def without_generator(name, monomial):
+    """Replaces the generator by a rational multiple of the monomial that is right to 600 digits."""
+
+    def change(info, rows):
+        lost, kept = (
+            next(k for k, c in enumerate(info.columns) if c.monomial == m)
+            for m in (((name, 1),), monomial)
+        )
+        product = "*".join(f"{factor}**{power}" for factor, power in monomial)
+        with mpmath.workdps(620):
+            ratio = Fraction(str(mpmath.mpmathify(cmzv.numeric(f"{name}/({product})", 600))))
+        table = []
+        for _, row in rows:
+            pairs = zip(info.numerators(row), info.columns, strict=True)
+            table.append(entries := [Fraction(n, c.denominator) for n, c in pairs])
+            entries[kept] += entries[lost] * ratio
+        columns, fields = [], []
+        for place, old in enumerate(info.columns):
+            if place != lost:
+                denominator = lcm(*(entries[place].denominator for entries in table))
+                columns.append(Column(old.monomial, old.imaginary, denominator, 320))
+                fields.append([f"{int(e[place] * denominator):+0640d}" for e in table])
+        signed = ("".join(row) for row in zip(*fields, strict=True))
+        texts = (text.replace("+", "0").replace("-", "f") for text in signed)
+        generators = tuple(g for g in info.generators if g.name != name)
+        rows = [(index, bytes.fromhex(text)) for (index, _), text in zip(rows, texts, strict=True)]
+        return replace(info, columns=tuple(columns), generators=generators), rows
+
+    return change
+
+
+@pytest.mark.parametrize(
+    ("level", "weight", "name", "monomial"),
+    [
+        (1, 5, "zeta(5)", (("pi", 2), ("zeta(3)", 1))),
+        (5, 3, "zeta(3)", (("log(5)", 3),)),
+        (9, 1, "log(sin(2*pi/9)/sin(pi/9))", (("log(3)", 1),)),
+    ],
+)
+def test_a_generator_too_few_is_refused(tmp_path, monkeypatch, level, weight, name, monomial):
+    cmzv.build(level, weight, db=(db := tmp_path / "tables.db"))
+    rewrite_table(db, level, weight, without_generator(name, monomial))
+    # A forger could make the relation hold to more digits than any check takes.
+    monkeypatch.setattr(construction, "check_numerically", lambda *_: None)
+    assert damaged(db, level=level, weight=weight, exact=True) == [(level, weight)]
+    with pytest.raises(cmzv.StorageError, match=r"too few|lacks the generator"):
+        cmzv.merge(db, db=tmp_path / "own.db")
+    assert Store(tmp_path / "own.db").info(level, weight) is None
+
+
+@pytest.mark.parametrize("top", [(2, 4), (4, 3), (5, 2), (6, 3)])
+def test_foreign_generators_are_refused(tmp_path, monkeypatch, top):
+    with monkeypatch.context() as patch:
+        patch.setattr(preferences, "_REAL_ARGUMENTS", {})
+        patch.setattr(preferences, "_COMPLEX_ARGUMENTS", {})
+        patch.setattr(preferences, "_REAL_UNITS", {})
+        cmzv.build(*top, db=(db := tmp_path / "tables.db"))
+    assert damaged(db) == [] and damaged(db, exact=True)
+    with pytest.raises(cmzv.StorageError, match="lacks the generator"):
+        cmzv.merge(db, db=tmp_path / "own.db")
+    assert damaged(tmp_path / "own.db", exact=True) == []
+
+
+@pytest.mark.parametrize("top", [(1, 8), (7, 2), (9, 2), (12, 2)])
+def test_merge_takes_sound_tables_of_every_kind_of_level(tmp_path, top):
+    cmzv.build(*top, db=(db := tmp_path / "tables.db"))
+    cmzv.merge(db, db=tmp_path / "own.db")
+    assert cmzv.status(db=tmp_path / "own.db") == cmzv.status(db=db)
+
+
+def test_merge_does_not_even_recover_its_source(db, tmp_path):
+    interrupted = (
+        "import os, sqlite3, sys; c = sqlite3.connect(sys.argv[1]); "
+        "c.execute('PRAGMA cache_size = 1'); c.execute('DELETE FROM words'); os._exit(0)"
+    )
+    subprocess.run([sys.executable, "-c", interrupted, db], check=True)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(cmzv.StorageError, match="interrupted"):
+        cmzv.merge(db, db=tmp_path / "own.db")
+    assert {path: path.read_bytes() for path in before} == before

@@ -1,0 +1,181 @@
+"""The numerical check of a table. It shares no relation and no definition with the solver.
+
+Give each place j of a word a random form, the sum over the letters c of a_j(c) dt/(t - c). The
+iterated integral of these forms is the sum of all convergent words, each times the product of its
+a_j(c). So one integral tests every row and every column. The generators are evaluated from their
+names as they are spelt.
+"""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import lru_cache
+from math import log2, pi, prod, sin
+from random import Random
+
+import numpy as np
+from flint import acb, acb_mat, acb_poly, arb, fmpq
+
+from cmzv._precision import precision
+from cmzv.algebra.numbers.enclosures import root_ball
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow
+from cmzv.balls.words import word_ball
+from cmzv.basis.table.layout import CheckError, Table, TableInfo
+from cmzv.basis.table.packing import row_chunks, signed_pairs
+from cmzv.notation.reading.parser import parse
+from cmzv.relations.word_arrays import Indices, tabulated
+
+Forms = Sequence[Sequence[int]]  # a_j(c), by place and letter
+
+_AGREEING_BITS = 100
+_FACTOR_BITS = 112  # of the product of a word's a_j(c)
+_FUNCTIONS: dict[str, Callable[..., acb]] = {
+    "pi": acb.pi,
+    "I": lambda: acb(0, 1),
+    "Catalan": lambda: acb(arb.const_catalan()),
+    "re": lambda x: acb(x.real),
+    "im": lambda x: acb(x.imag),
+    **{name: getattr(acb, name) for name in ("log", "exp", "sqrt", "sin", "zeta")},
+}
+
+
+class WrongValueError(CheckError):
+    """The table disagrees with the numbers. No other prime would mend that."""
+
+
+def check_numerically(table: Table, random: Random) -> None:
+    info = table.info
+    bits = max(8, _FACTOR_BITS // info.weight)
+    forms = [
+        [random.randrange(1 << bits - 1, 1 << bits) for _ in range(info.level + 1)]
+        for _ in range(info.weight)
+    ]
+    forms[0][1] = forms[-1][0] = 0  # which leaves the convergent words
+    _compare(info, forms, _combined_rows(table, forms))
+
+
+def _compare(info: TableInfo, forms: Forms, coefficients: Sequence[fmpq]) -> None:
+    """Closely enough that a change by one in any numerator shows."""
+    scale = prod(map(max, forms)) + 1
+    agreeing = _AGREEING_BITS + max((c.denominator.bit_length() for c in info.columns), default=0)
+    size = max((int(abs(c).ceil()) // scale for c in coefficients), default=0).bit_length()
+    growth = info.weight * (info.level + 1).bit_length()
+    bits = (agreeing + max(size, growth) + 3 * info.weight + 48) // 128 * 128 + 128
+    with precision(bits):
+        difference = _integral(info.level, forms, agreeing + growth + 24)
+        for column, coefficient in zip(info.columns, coefficients, strict=True):
+            factors = (_generator(name, info.level, bits) ** k for name, k in column.monomial)
+            unit = acb(0, 1) if column.imaginary else acb(1)
+            difference -= prod(factors, start=unit) * arb(coefficient)
+        if not abs(difference) * 2**agreeing < scale:
+            raise WrongValueError("its rewrites have other numerical values than its words")
+
+
+def _combined_rows(table: Table, forms: Forms) -> list[fmpq]:
+    """The sum of all rewrites, each times its word's factor. Floats hold its 16-bit limbs."""
+    info, middle = table.info, len(forms) // 2
+    heads, tails = _products(forms[:middle]), _products(forms[middle:])
+    size = prod(map(max, forms)).bit_length() // 16 + 1
+
+    def limbs(words: Indices) -> np.ndarray:
+        places = zip(*(part.tolist() for part in np.divmod(words, len(tails))), strict=True)
+        data = b"".join([(heads[i] * tails[j]).to_bytes(2 * size, "little") for i, j in places])
+        return np.frombuffer(data, "<u2").reshape(len(words), size).astype(np.float64)
+
+    words, conjugates = tabulated(info.level, info.weight)
+    sums, done = np.zeros((2, size, info.offsets[-1])), 0
+    for rows in row_chunks(table):
+        part, pairs = slice(done, done + len(rows)), signed_pairs(rows, info)
+        sums[0] += limbs(words[part]).T @ pairs
+        if info.level > 2:
+            others = (words[part] != conjugates[part])[:, None]
+            sums[1] += (limbs(conjugates[part]) * others).T @ pairs
+        done = part.stop
+    coefficients = []
+    for column, start in zip(info.columns, info.offsets, strict=False):
+        own, mirrored = sums[:, ::-1, start : start + column.width].astype(np.int64)
+        digits = own - mirrored if column.imaginary else own + mirrored
+        numerator = _horner((_horner(limb, 100) for limb in digits.tolist()), 1 << 16)
+        coefficients.append(fmpq(numerator, column.denominator))
+    return coefficients
+
+
+def _products(forms: Forms) -> list[int]:
+    """The factor of every word in these places, by its index."""
+    products = [1]
+    for form in forms:
+        products = [product * a for product in products for a in form]
+    return products
+
+
+def _horner(digits: Iterable[int], base: int) -> int:
+    total = 0
+    for digit in digits:
+        total = total * base + digit
+    return total
+
+
+def _integral(level: int, forms: Forms, bits: int) -> acb:
+    """From 0 to 1, by power series from both ends to a point where they converge equally fast."""
+    letters = [acb(0), *(root_ball(k, level) for k in range(level))]
+    if len(forms) == 1:
+        pairs = zip(forms[0][2:], letters[2:], strict=True)
+        return sum((a * (1 - 1 / c).log() for a, c in pairs), acb(0))
+    radius = 2 * sin(pi / max(6, level))
+    terms, meeting = int(bits / log2(1 + radius)) + 1, arb(1 / (1 + radius))
+    tails = _from_letter(letters, 0, meeting, forms[::-1], terms)
+    heads = _from_letter(letters, 1, meeting - 1, forms, terms)
+    return sum((head * tails[-1 - k] * (-1) ** k for k, head in enumerate(heads)), acb(0))
+
+
+def _from_letter(letters: list[acb], start: int, step: arb, forms: Forms, terms: int) -> list[acb]:
+    """The integrals of the first 0, 1, 2, ... forms, innermost first, along a step from 0 or 1.
+
+    With t = start + step s, s times dt/(t - c) is -(u s + (u s)**2 + ...) ds, u = step/(c - start).
+    """
+    kernels = [[acb(1)] + [acb(0)] * terms for _ in letters]
+    for place, letter in enumerate(letters):
+        if place != start:
+            u = step / (letter - start)
+            kernels[place] = [acb(0), *(-(u**n) for n in range(1, terms + 1))]
+    series, values = acb_poly([1]), [acb(1)]
+    for kernel in (acb_mat(forms) * acb_mat(kernels)).tolist():
+        series = (series * acb_poly(kernel)).truncate(terms + 1).right_shift(1).integral()
+        values.append(series(acb(1)))
+    return values
+
+
+@lru_cache(maxsize=1 << 12)
+def _generator(name: str, level: int, bits: int) -> acb:
+    def nested_sum(exponents: Sequence[acb], colours: Sequence[acb]) -> acb:
+        letters, product = list[int](), acb(1)
+        for exponent, colour in zip(exponents, colours, strict=True):
+            product /= colour
+            turn = min(range(level), key=lambda k: float(abs(product - root_ball(k, level))))
+            letters += [0] * (round(float(exponent.real)) - 1) + [turn + 1]
+        ball = word_ball(level, tuple(letters), bits)
+        return -ball if len(colours) % 2 else ball
+
+    def value(expr: Expr) -> acb:
+        match expr:
+            case Num(number):
+                return acb(arb(number))
+            case Add(terms):
+                return sum(map(value, terms), acb(0))
+            case Mul(factors):
+                return prod(map(value, factors), start=acb(1))
+            case Pow(base, exponent):
+                return value(base) ** value(exponent)
+            case Call("Z", (Items(exponents), Items(colours))):
+                return nested_sum([*map(value, exponents)], [*map(value, colours)])
+            case Call("mzv", signed):
+                indices = [*map(value, signed)]
+                return nested_sum([acb(abs(a)) for a in indices], [a.sgn() for a in indices])
+            case Call("polylog", (order, argument)):
+                n, x = value(order), value(argument)
+                return nested_sum([n], [x]) if abs(x).contains(1) else x.polylog(n)
+            case Name(constant) if constant in _FUNCTIONS:
+                return _FUNCTIONS[constant]()
+            case Call(function, (argument,)) if function in _FUNCTIONS:
+                return _FUNCTIONS[function](value(argument))
+        raise CheckError(f"its generator {name} is none that cmzv chooses")
+
+    return value(parse(name))
