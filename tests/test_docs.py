@@ -2,6 +2,7 @@
 
 A ```pycon block is a doctest. In a ```console block each `$` line is followed by what it prints,
 notes and errors included, and `...` stands for any text. `$ cat NAME` makes the file that it shows.
+A ```sh block must succeed, unless it installs or measures: .ci/run runs the first kind.
 """
 
 import doctest
@@ -9,9 +10,11 @@ import inspect
 import os
 import re
 import shlex
+import signal
+import socket
 import subprocess
 import sys
-from contextlib import redirect_stderr
+from contextlib import redirect_stderr, suppress
 from pathlib import Path
 
 import click
@@ -34,6 +37,11 @@ def text_of(name):
     return (ROOT / "docs" / name).read_text(encoding="utf-8")
 
 
+def environment():
+    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
+    return {**os.environ, "PATH": path}
+
+
 def printed_by(line, command):
     lexer = shlex.shlex(line, posix=True, punctuation_chars=True)
     lexer.whitespace_split = True
@@ -41,11 +49,10 @@ def printed_by(line, command):
     if words[0] == "cmzv" and not any(re.fullmatch(r"[|&;<>]+", word) for word in words):
         with redirect_stderr(sys.stdout):
             return command(*words[1:]).out
-    path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     return subprocess.run(
         line,
         shell=True,
-        env={**os.environ, "PATH": path},
+        env=environment(),
         stdin=subprocess.DEVNULL,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -80,6 +87,44 @@ def test_examples_print_what_the_page_shows(page, command, tmp_path, monkeypatch
             run_console(block, command)
         elif kind == "pycon":
             run_doctest(block, names, page.name)
+
+
+def free_port():
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        return str(server.getsockname()[1])
+
+
+def run_shell(block):
+    """A cluster that the block starts gets ports of its own, and ends with the block."""
+    for port in set(re.findall(r"127\.0\.0\.1:(\d+)", block)):
+        block = block.replace(port, free_port())
+    with open("printed", "w+") as printed:
+        shell = subprocess.Popen(
+            ["bash", "-ec", f'dask() {{ python -m dask "$@"; }}\n{block}'],
+            env={**environment(), "CMZV_DB": os.path.abspath("shell.db")},
+            stdin=subprocess.DEVNULL,
+            stdout=printed,
+            stderr=printed,
+            start_new_session=True,
+        )
+        try:
+            status = shell.wait(600)
+        finally:
+            with suppress(ProcessLookupError):
+                os.killpg(shell.pid, signal.SIGKILL)
+    assert status == 0, Path("printed").read_text()
+
+
+@each_page
+def test_shell_blocks_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for block in re.findall(r"^```sh\n(.*?)^```$", page.read_text(encoding="utf-8"), re.M | re.S):
+        scripts = re.findall(r"^python (scripts/\S+)(.*)", block, re.M)
+        for script, arguments in scripts:
+            source = (ROOT / script).read_text(encoding="utf-8")
+            assert all(f'"{option}"' in source for option in re.findall(r" (--[\w-]+)", arguments))
+        if not scripts and "pip install" not in block:
+            run_shell(block)
 
 
 @each_page
