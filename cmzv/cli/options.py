@@ -38,7 +38,7 @@ def memory_size(text: str) -> int:
     """Bytes from `8G`, `512MB`, `1.5GiB` or a bare number of gigabytes."""
     found = re.fullmatch(r"(\d{1,18}\.?\d*)\s*([KMGT]?)(I?)(B?)", text.strip().upper())
     if not found:
-        raise ValueError(f"{text!r} is not a size such as 8G or 500M")
+        raise click.BadParameter(f"{text!r} is not a size such as 8G or 500M")
     number, prefix, binary, byte = found.groups()
     power = "KMGT".index(prefix) + 1 if prefix else 0 if byte else 3
     base: int = 1024 if binary else 1000
