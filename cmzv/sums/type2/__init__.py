@@ -7,12 +7,14 @@ nested_integrals, rationalising      nested integrals with no square root
 transport                            words, and their reduction
 """
 
-from cmzv._errors import DivergentError, UnsupportedError
+from cmzv._errors import UnsupportedError
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Call, Expr
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, num, walk
 from cmzv.series import Expander, Series
 from cmzv.sums.type2.assembly import expand_term
-from cmzv.sums.type2.harmonics import as_coefficient, grouped
+from cmzv.sums.type2.convergence import require_convergent, tails
+from cmzv.sums.type2.harmonics import Groups, as_coefficient, grouped
+from cmzv.sums.type2.pairs import centre, small_part
 from cmzv.sums.type2.region import Quadrant, quadrant
 from cmzv.sums.type2.summand import Reader, UnreadableError
 from cmzv.sums.type2.terms import Term, term
@@ -28,9 +30,8 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
         readings = {calls: _read(x, region.indices, expander) for calls, x in groups.items()}
         terms = [part for _, parts in readings.values() for part in parts]
         is_plain = set(groups) == {()}
-        if all(part.cancels for part in terms) and not (
-            is_plain and _suits_double(terms, node, expander)
-        ):
+        cancels = all(part.cancels for part in terms)
+        if cancels and not _suits(terms, groups, node, expander):
             return None
         if not is_plain:
             taken, evaluate = expander.parameters, expander.evaluate
@@ -40,17 +41,25 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
             ]
     except UnreadableError:
         return None
+    if is_plain:
+        for form, least in sorted(readings[()][0].least.items(), key=lambda item: sum(item[0])):
+            if least <= 0:
+                peeled = region.peeled(form.index(1), int((1 - least).floor()))
+                return expander.expand(peeled.whole())
+    _require_plain_powers(terms)
+    by_diagonals = sum(x == Name("oo") for x in walk(node)) == 1
+    try:
+        for calls, (reader, own) in readings.items():
+            is_whole = is_plain or (len(groups) == len(own) == 1 and not _decays(calls))
+            require_convergent(own, reader, is_whole=is_whole, by_diagonals=by_diagonals)
+    except UnsupportedError:
+        if cancels:
+            return None
+        raise
     if not is_plain:
-        if len(groups) > 1 or any(x.function == "polygamma" for calls in groups for x in calls):
-            _require_class(terms, may_cancel=True)
         return expander.expand(Add((*region.extras, *parts)))
-
-    reader, _ = readings[()]
-    for form, least in sorted(reader.least.items(), key=lambda item: sum(item[0])):
-        if least <= 0:
-            return expander.expand(region.peeled(form.index(1), int((1 - least).floor())).whole())
-    _require_class(terms, may_cancel=len(terms) > 1)
-    series = [expand_term(part, reader, expander) for part in terms]
+    _require_few_roots(terms)
+    series = [expand_term(part, readings[()][0], expander) for part in terms]
     return Series.sum([*series, *map(expander.expand, region.extras)], len(expander.parameters))
 
 
@@ -59,25 +68,36 @@ def _read(summand: Expr, indices: tuple[str, ...], expander: Expander) -> tuple[
     return reader, [term(*item, reader) for item in reader.read(summand).items()]
 
 
-def _suits_double(terms: list[Term], node: Call, expander: Expander) -> bool:
-    """An expansion of K is of both types if its Gamma functions cancel, and is quicker here."""
-    return expander.depends(node) and all(x.bases == (ONE, ONE) and x.converges for x in terms)
+def _decays(calls: tuple[Call, ...]) -> bool:
+    return any(x.function == "polygamma" and x.arguments[0] != num(0) for x in calls)
 
 
-def _require_class(terms: list[Term], may_cancel: bool) -> None:
+def _suits(terms: list[Term], groups: Groups, node: Call, expander: Expander) -> bool:
+    """Whether to take a sum whose Gamma functions cancel, which is of Type I as well.
+
+    An expansion of K is quicker here, and a tail n**(a eps) cannot be expanded term by term.
+    """
+    if not expander.depends(node) or any(map(_decays, groups)):
+        return False
+    if any(len(x.bases) == 2 and x.bases != (ONE, ONE) for x in terms):
+        return False
+    slow = [tail for x in terms for tail in tails(x) if centre(tail) >= 0]
+    if slow:
+        return any(map(small_part, slow))
+    return set(groups) == {()} and all(x.bases == (ONE, ONE) for x in terms)
+
+
+def _require_plain_powers(terms: list[Term]) -> None:
     for part in terms:
         if len(part.bases) == 2 and part.bases != (ONE, ONE):
             raise UnsupportedError(
                 "in a double sum whose Gamma functions do not cancel, no power of an index may be"
                 " left, apart from the 4**k that belongs to a central binomial coefficient"
             )
-        if not part.converges:
-            if may_cancel or not (len(part.bases) == 1 or part.keeps_its_sign):
-                raise UnsupportedError(
-                    "parts of this sum are divergent one by one, and a cancellation between them"
-                    " is not supported when the Gamma functions do not cancel"
-                )
-            raise DivergentError("the sum is divergent")
+
+
+def _require_few_roots(terms: list[Term]) -> None:
+    for part in terms:
         if max(abs(ratio.surplus) for ratio in part.ratios) > (2 if part.bases == (ONE,) else 1):
             raise UnsupportedError(
                 "too many half-integer Gamma functions are left uncancelled: each of l, m and"

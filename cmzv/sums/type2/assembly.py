@@ -12,15 +12,16 @@ from cmzv.algebra.values.value import Value
 from cmzv.series import EXACT, Expander, Exponents, Series
 from cmzv.series.laurent import minus, product, within
 from cmzv.sums.type2 import kummer, nested_integrals
+from cmzv.sums.type2.convergence import poles
 from cmzv.sums.type2.matrices import Ring
-from cmzv.sums.type2.pairs import Chain, Ratio, chain
+from cmzv.sums.type2.pairs import Chain, Ratio, chain, small_part
 from cmzv.sums.type2.rationalising import value_at
 from cmzv.sums.type2.summand import Reader, frozen
 from cmzv.sums.type2.terms import Term
 
 
 def expand_term(term: Term, reader: Reader, expander: Expander) -> Series:
-    """For a convergent term in which every argument is positive."""
+    """For a term in which every argument is positive. A divergent one is continued in eps."""
     generated, shared = _chains(term, reader.one)
 
     def gamma(argument: fmpq_mpoly, power: int) -> Expr:
@@ -31,6 +32,7 @@ def expand_term(term: Term, reader: Reader, expander: Expander) -> Series:
         factors += [gamma(a, 1), gamma(b, -1)]
     if shared:
         factors.append(gamma(kummer.gap(shared.pairs), -1))
+    factors += [Pow(reader.expression(tail), num(-1)) for tail in poles(term)]
     prefactor = Mul(tuple(factors))
     orders = minus(expander.orders, expander.floor(prefactor))
     if within(expander.origin, orders):
@@ -83,6 +85,8 @@ def _normalised_sum(
         advance(1)
         if shared:
             solution = nested_integrals.moment(kummer.weight(shared.pairs, ring), solution)
+            gap = small_part(kummer.gap(shared.pairs))
+            solution = nested_integrals.without_tails(solution, gap, poles(term))
         advance(1)
         coefficients = value_at(term.bases[0], solution, reader.expander.reduce)
         advance(1)

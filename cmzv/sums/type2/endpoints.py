@@ -25,13 +25,21 @@ def _expanded(matrix: Matrix, end: int, top: int) -> Local:
     return {k: part for (k, _), part in matrix.mapped(series).by_powers().items()}
 
 
+def _kernels(connection: Matrix, end: int, top: int) -> Local:
+    """The system for x d/dx."""
+    return _expanded(connection.shifted(0, 2) * -1 if end else connection.shifted(2, 0), end, top)
+
+
+def residue_at(connection: Matrix, end: int) -> Matrix:
+    """R."""
+    return _kernels(connection, end, 0).get(0, connection * 0)
+
+
 def _frobenius(connection: Matrix, end: int, top: int) -> Local:
     """H, through x**(top/2)."""
     ring, size = connection.ring, connection.rows
     zero = ring.matrix(size, size)
-    kernels = _expanded(
-        connection.shifted(0, 2) * -1 if end else connection.shifted(2, 0), end, top
-    )
+    kernels = _kernels(connection, end, top)
     residue = kernels.pop(0, zero)
     series = {0: ring.identity(size)}
     for k in range(1, top + 1):

@@ -9,7 +9,7 @@ from collections.abc import Mapping
 from flint import fmpq_mpoly
 
 from cmzv.sums.type2.by_parts import integrate
-from cmzv.sums.type2.endpoints import limit, solution_near_one
+from cmzv.sums.type2.endpoints import limit, residue_at, solution_near_one
 from cmzv.sums.type2.kummer import Solution
 from cmzv.sums.type2.matrices import partial_fractions
 
@@ -52,3 +52,17 @@ def moment(weight: Solution, function: Solution) -> Solution:
     near_one = solution_near_one(weight.connection, weight.start, algebraic).transposed()
     row = limit(near_one @ algebraic, inner, 1) @ upper + weight.start.transposed() @ lower
     return Solution(row, connection, at_zero @ function.start)
+
+
+def without_tails(integral: Solution, gap: fmpq_mpoly, tails: list[fmpq_mpoly]) -> Solution:
+    """The `moment` of a sum whose partial sums approach it like n**E, times the product of the E.
+
+    Each E in `tails` is O(eps), and negative. With x = 1 - z, the integral up to z is K plus
+    multiples of x**-E, which the regularised limit would take for constants. The product of the
+    x d/dx + E annihilates them. On the limit, x d/dx acts as the residue of the system at z = 1,
+    plus the small part `gap` of the exponent of the weight.
+    """
+    row, residue = integral.row, residue_at(integral.connection, 1)
+    for tail in tails:
+        row = row @ residue + row.ring.scalar(gap + tail) @ row
+    return Solution(row, integral.connection, integral.start)

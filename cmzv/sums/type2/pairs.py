@@ -13,6 +13,10 @@ def centre(argument: fmpq_mpoly) -> fmpq:
     return fmpq(argument[(0,) * argument.context().nvars()])
 
 
+def small_part(argument: fmpq_mpoly) -> fmpq_mpoly:
+    return argument - centre(argument)
+
+
 def doubled(argument: fmpq_mpoly) -> int:
     return int((2 * centre(argument)).p)
 
@@ -24,10 +28,9 @@ class Ratio:
     above: tuple[fmpq_mpoly, ...] = ()
     below: tuple[fmpq_mpoly, ...] = ()
 
-    @property
-    def growth(self) -> fmpq:
+    def growth(self, one: fmpq_mpoly) -> fmpq_mpoly:
         """The power of n at large n."""
-        return sum(map(centre, self.above), fmpq(0)) - sum(map(centre, self.below), fmpq(0))
+        return sum(self.above, one * 0) - sum(self.below, one * 0)
 
     @property
     def surplus(self) -> int:

@@ -1,4 +1,4 @@
-"""One term of a summand in the paper's form, and whether its sum converges."""
+"""One term of a summand in the paper's form."""
 
 from collections import Counter
 from dataclasses import dataclass
@@ -34,24 +34,6 @@ class Term:
     def cancels(self) -> bool:
         """Whether the Gamma functions cancel when the parameters vanish, as in Type I."""
         return not any(ratio.surplus for ratio in self.ratios)
-
-    @property
-    def converges(self) -> bool:
-        """Absolutely, or for a single sum through its signs, when the parameters vanish."""
-        count = len(self.bases)
-        degrees = [e[:count] for e, _ in frozen(self.polynomial)]
-        growth = [r.growth + max(e[i] for e in degrees) for i, r in enumerate(self.ratios[:count])]
-        if count == 1:
-            (base,) = self.bases
-            return abs(base) < 1 or (abs(base) == 1 and growth[0] < (-1 if base == 1 else 0))
-        shared = self.ratios[2].growth
-        diagonal = sum((r.growth for r in self.ratios), fmpq(max(map(sum, degrees))))
-        return max(growth) + shared < -1 and diagonal < -2
-
-    @property
-    def keeps_its_sign(self) -> bool:
-        """If not, a double sum that does not converge absolutely may still have a value."""
-        return len({c > 0 for c in self.polynomial.coeffs()}) == 1
 
 
 def term(shape: Shape, fraction: Fraction, reader: Reader) -> Term:

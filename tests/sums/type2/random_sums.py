@@ -26,7 +26,7 @@ def random_k(seed, shape, *, converges=True):
         drawn = [ratio(rng, index, count) for index, count in zip("lmn", shape, strict=True)]
         (a, alpha), (b, beta), (c, gamma) = drawn
         margin = min(-1 - alpha - gamma, -1 - beta - gamma, -2 - alpha - beta - gamma)
-        if (margin > 0) if converges else (-1 < margin <= 0):
+        if (margin > 0) if converges else (-1 <= margin < 0):
             break
     factors = [*a, *b, *(factor.replace("(n", "(l+m") for factor in c)]
     rng.shuffle(factors)

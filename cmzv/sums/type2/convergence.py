@@ -1,0 +1,201 @@
+"""Decides whether a sum converges for small parameters, from its summand and not from its series.
+
+The partial sums of a term approach their limit, or grow, like powers n**E: its tails. The paper's
+condition (iii) is E < 0 when the parameters vanish. If E = O(eps) is negative for one sign of eps,
+the sum converges for that sign, and has the pole 1/E.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_mpoly, fmpq_poly
+
+from cmzv._errors import DivergentError, UnsupportedError
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.syntax.expression import Add, Expr, Items, Mul, Name, Pow, call, num
+from cmzv.balls.zero_test import Verdict
+from cmzv.series.signs import require_negative
+from cmzv.sums.type2.pairs import Ratio, centre, small_part
+from cmzv.sums.type2.summand import Reader, frozen
+from cmzv.sums.type2.terms import Term
+
+_L, _M, _DIAGONAL = range(3)  # the tails of a double sum
+_CANCELLATION = (
+    "parts of this sum are divergent one by one; they may cancel, but that is not supported when"
+    " the Gamma functions do not cancel"
+)
+
+
+def _by_degrees(term: Term) -> dict[tuple[int, ...], fmpq_mpoly]:
+    """The coefficient of each power of the indices in the polynomial."""
+    count, context = len(term.bases), term.polynomial.context()
+    found: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
+    for exponents, coefficient in frozen(term.polynomial):
+        found.setdefault(exponents[:count], {})[(0,) * count + exponents[count:]] = coefficient
+    return {degrees: context.from_dict(terms) for degrees, terms in found.items()}
+
+
+def _growths(term: Term) -> list[fmpq_mpoly]:
+    return [ratio.growth(term.polynomial**0) for ratio in term.ratios]
+
+
+def _power(term: Term) -> fmpq_mpoly:
+    """The term of a single sum is about base**n n**power."""
+    return _growths(term)[0] + max(_by_degrees(term))[0]
+
+
+def tails(term: Term) -> list[fmpq_mpoly]:
+    """The exponents E: of a double sum for large l, for large m, and for both together."""
+    if len(term.bases) == 1:
+        return [_power(term) + int(term.bases == (ONE,))] if abs(term.bases[0]) == 1 else []
+    (alpha, beta, gamma), degrees = _growths(term), _by_degrees(term)
+    return [
+        alpha + gamma + max(i for i, _ in degrees) + 1,
+        beta + gamma + max(j for _, j in degrees) + 1,
+        alpha + beta + gamma + max(map(sum, degrees)) + 2,
+    ]
+
+
+def poles(term: Term) -> list[fmpq_mpoly]:
+    """The denominators that the tails bring. Signs that alternate bring none."""
+    if any(base != ONE for base in term.bases):
+        return []
+    reaching = (x for x in tails(term) if centre(x) >= 0 and centre(x).q == 1)
+    return [small_part(x) for x in reaching if small_part(x)]
+
+
+def _is_hopeless(tail: fmpq_mpoly) -> bool:
+    return centre(tail) > 0 or not tail
+
+
+def require_convergent(
+    terms: list[Term], reader: Reader, *, is_whole: bool, by_diagonals: bool
+) -> None:
+    """Refuse the sum of the terms unless it converges, and note the sign that it needs.
+
+    Unless it `is_whole`, other terms may cancel a divergence. A double sum runs over m first, or
+    `by_diagonals` over l + m last.
+    """
+    expander = reader.expander
+    is_single = reader.count == 1
+    slow = _slow_single(terms, reader) if is_single else _slow_double(terms, reader, by_diagonals)
+    for tail, verdict in slow:
+        if not _is_hopeless(tail):
+            require_negative(expander.evaluate(reader.expression(tail)), expander)
+        elif verdict is Verdict.NONZERO and is_whole:
+            raise DivergentError("the sum is divergent")
+        else:
+            raise UnsupportedError(_CANCELLATION)
+
+
+class _Slow(NamedTuple):
+    """A tail that does not vanish at eps = 0, and what is known of its coefficient."""
+
+    tail: fmpq_mpoly
+    verdict: Verdict
+
+
+def _slow_single(terms: list[Term], reader: Reader) -> Iterator[_Slow]:
+    """Terms can cancel only if their bases are equal and their powers differ by integers."""
+    classes: dict[object, list[Term]] = {}
+    for term in terms:
+        if abs(term.bases[0]) >= 1:
+            power = _power(term)
+            classes.setdefault((term.bases, frozen(power - centre(power).floor())), []).append(term)
+    for members in classes.values():
+        first = max(members, key=lambda term: centre(_power(term)))
+        (tail,) = tails(first) or [reader.one]
+        for step in range(int(centre(tail).floor()) + 1):
+            parts = (
+                _asymptotic(term, step + int(centre(_power(term) - _power(first))), reader)
+                for term in members
+            )
+            if (verdict := reader.expander.verdict(Add(tuple(parts)))) is not Verdict.ZERO:
+                yield _Slow(tail - step if tails(first) else tail, verdict)
+                break
+        else:
+            # The divergences of the terms cancel only if one regulator serves them all.
+            is_apart = centre(tail) >= 0 and any(abs(x.ratios[0].surplus) > 1 for x in members)
+            if (is_apart or not tails(first)) and not all(_vanishes(x, reader) for x in members):
+                yield _Slow(reader.one, Verdict.UNDECIDED)
+
+
+def _vanishes(term: Term, reader: Reader) -> bool:
+    return reader.expander.verdict(Mul(term.factors)) is Verdict.ZERO
+
+
+def _asymptotic(term: Term, step: int, reader: Reader) -> Expr:
+    """The coefficient of n**(power - step) in a term of a single sum."""
+    if step < 0:
+        return num(0)
+    degrees = _by_degrees(term)
+    (top,), series = max(degrees), _stirling(term.ratios[0], step, reader.one)
+    parts = (c * series[step - top + i] for (i,), c in degrees.items() if top - i <= step)
+    return Mul((*term.factors, reader.expression(sum(parts, reader.one * 0))))
+
+
+def _stirling(ratio: Ratio, count: int, one: fmpq_mpoly) -> list[fmpq_mpoly]:
+    """The ratio over its leading power, through n**-count.
+
+    log Gamma(n + a) has the terms (-1)**(k + 1) B_(k+1)(a) / (k (k + 1) n**k).
+    """
+    signed = [*((a, 1) for a in ratio.above), *((b, -1) for b in ratio.below)]
+    slopes, series = [one * 0], [one]
+    for k in range(1, count + 1):
+        bernoulli = list(enumerate(fmpq_poly.bernoulli_poly(k + 1).coeffs()))
+        total = sum((a**j * c * sign for a, sign in signed for j, c in bernoulli), one * 0)
+        slopes.append(total * fmpq((-1) ** (k + 1), k + 1))
+        series.append(sum((slopes[j] * series[k - j] for j in range(1, k + 1)), one * 0) / k)
+    return series
+
+
+def _slow_double(terms: list[Term], reader: Reader, by_diagonals: bool) -> Iterator[_Slow]:
+    slow = [x for x in terms if any(centre(tail) >= 0 for tail in tails(x))]
+    slow = [x for x in slow if not _vanishes(x, reader)]
+    hopeless = [x for x in slow if any(map(_is_hopeless, tails(x)))]
+    if len(hopeless) == 1:
+        coefficient = Mul((*hopeless[0].factors, _divergence(hopeless[0], reader, by_diagonals)))
+        yield _Slow(reader.one, reader.expander.verdict(coefficient))
+    for tail in (tail for term in slow for tail in tails(term) if centre(tail) >= 0):
+        yield _Slow(tail, Verdict.UNDECIDED)
+
+
+def _divergence(term: Term, reader: Reader, by_diagonals: bool) -> Expr:
+    """The coefficient of the worst tail of a double sum. A polynomial of mixed sign may cancel it.
+
+    An edge gives the sum over the other index, and the diagonal a beta function.
+    """
+    exponents, (alpha, beta, gamma), degrees = tails(term), _growths(term), _by_degrees(term)
+    has_one_sign = len({c > 0 for c in term.polynomial.coeffs()}) == 1
+    if has_one_sign and all(x.is_constant() for x in degrees.values()):
+        return num(1)
+    if not by_diagonals and _is_hopeless(exponents[_M]):
+        return num(1)  # the inner sum, for all but a few l
+    top = max(map(centre, exponents))
+    worst = [i for i, tail in enumerate(exponents) if centre(tail) == top and _is_hopeless(tail)]
+    parts, logarithms = list[Expr](), list[Expr]()
+    for (i, j), c in degrees.items():
+        if i + j < max(map(sum, degrees)) or centre(exponents[_DIAGONAL]) < top:
+            continue
+        p = beta + j + 1
+        q = alpha + i + 1 if by_diagonals else -gamma - p
+        logarithms += [reader.expression(c)] * [centre(p), centre(q)].count(fmpq(0))
+        if _DIAGONAL in worst:
+            parts.append(Mul((reader.expression(c), _gammas(Ratio((p, q), (p + q,)), 0, reader))))
+    if logarithms:
+        return Add(tuple(logarithms))
+    for edge in set(worst) - {_DIAGONAL}:
+        index, highest = reader.context.gen(1 - edge), max(e[edge] for e in degrees)
+        leading = (c * index ** e[1 - edge] for e, c in degrees.items() if e[edge] == highest)
+        factor = reader.expression(sum(leading, reader.one * 0))
+        summand = Mul((factor, _gammas(term.ratios[1 - edge], index, reader)))
+        if centre(exponents[_DIAGONAL]) >= top:
+            return num(0)  # that sum would need a continuation; the case stays undecided
+        parts.append(call("Sum", summand, Items((reader.variables[1 - edge], num(0), Name("oo")))))
+    return Add((num(0), *parts))
+
+
+def _gammas(ratio: Ratio, index: fmpq_mpoly | int, reader: Reader) -> Expr:
+    signed = [*((a, 1) for a in ratio.above), *((b, -1) for b in ratio.below)]
+    factors = (Pow(call("gamma", reader.expression(x + index)), num(k)) for x, k in signed)
+    return Mul((num(1), *factors))
