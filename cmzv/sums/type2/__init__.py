@@ -9,7 +9,7 @@ transport                            words, and their reduction
 
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, num, walk
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, call, num, walk
 from cmzv.series import Expander, Series
 from cmzv.sums.type2.assembly import expand_term
 from cmzv.sums.type2.convergence import require_convergent, tails
@@ -33,7 +33,9 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
         cancels = all(part.cancels for part in terms)
         if cancels and not _suits(terms, groups, node, expander):
             return None
+        readers = [reader for reader, _ in readings.values()]
         if not is_plain:
+            readers += (_poles_of(x, region.indices, expander) for calls in groups for x in calls)
             taken, evaluate = expander.parameters, expander.evaluate
             parts = [
                 as_coefficient(calls, Quadrant(cofactor, region.indices), taken, evaluate)
@@ -41,8 +43,8 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
             ]
     except UnreadableError:
         return None
-    if is_plain:
-        for form, least in sorted(readings[()][0].least.items(), key=lambda item: sum(item[0])):
+    for reader in readers:
+        for form, least in sorted(reader.least.items(), key=lambda item: sum(item[0])):
             if least <= 0:
                 peeled = region.peeled(form.index(1), int((1 - least).floor()))
                 return expander.expand(peeled.whole())
@@ -66,6 +68,15 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
 def _read(summand: Expr, indices: tuple[str, ...], expander: Expander) -> tuple[Reader, list[Term]]:
     reader = Reader(summand, indices, expander)
     return reader, [term(*item, reader) for item in reader.read(summand).items()]
+
+
+def _poles_of(node: Call, indices: tuple[str, ...], expander: Expander) -> Reader:
+    """A harmonic number has the poles of a Gamma function, which its coefficient would hide."""
+    first, second = node.arguments
+    gamma = call("factorial", first) if node.function == "harmonic" else call("gamma", second)
+    reader = Reader(gamma, indices, expander)
+    reader.read(gamma)
+    return reader
 
 
 def _decays(calls: tuple[Call, ...]) -> bool:

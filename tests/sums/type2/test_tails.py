@@ -105,6 +105,12 @@ def test_a_sum_that_converges_by_its_antisymmetry_is_not_called_divergent():
         cmzv.reduce(f"Sum((l-m)*{ROOTS}/(l+m+1)**2,(m,0,oo),(l,0,oo))")
 
 
+@pytest.mark.parametrize("factor", ["harmonic(k-1)", "polygamma(1,k)", "k*harmonic(2*k-1)"])
+def test_the_pole_of_a_harmonic_number_is_refused(factor):
+    with pytest.raises(cmzv.PoleError):
+        cmzv.reduce(f"Sum({factor}*binomial(2*k,k)/8**k,(k,0,oo))")
+
+
 def test_the_command_notes_the_sign():
     command = [sys.executable, "-m", "cmzv", "reduce", "--series", "eps", "--order", "0"]
     text = "Sum(rf(2+eps,k)*rf(1+2*eps,k)/(rf(3-eps,k)*factorial(k)),(k,0,oo))"
