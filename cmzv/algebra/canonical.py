@@ -7,6 +7,7 @@ from math import comb, factorial
 
 from flint import fmpq
 
+from cmzv.algebra.deltas import with_canonical_deltas
 from cmzv.algebra.functions.distribution import distributed
 from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
@@ -26,6 +27,12 @@ _Word = tuple[Value, ...]
 
 def canonical(value: Value, indices: Collection[str] = ()) -> Value:
     """The symbols in `indices`, and those in the bound of a Z, are integers."""
+    if any(isinstance(atom, Function | Reciprocal) for atom in value.atoms()):
+        return with_canonical_deltas(value, _without_deltas, indices)
+    return _without_deltas(value, indices)
+
+
+def _without_deltas(value: Value, indices: Collection[str]) -> Value:
     atoms = value.atoms()
     kinds = set(map(type, atoms))
     if Power in kinds or Function in kinds:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from math import factorial
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_poly, fmpz
 
@@ -13,15 +14,16 @@ from cmzv._limits import (
     MAX_WEIGHT,
     require_at_most,
 )
+from cmzv.algebra.assumptions import assume, stated
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.nested_sums import riemann_zeta, z_sum
 from cmzv.algebra.functions.powers import HALF, is_integer_valued, merge_powers, power, turn
 from cmzv.algebra.numbers.cyclotomic import I, conductor, coordinates, root_of_unity
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values import sizes
-from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Function, word_atom
+from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Function, Symbol, word_atom
 from cmzv.algebra.values.signs import sign, symbols_in
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.value import Atom, Value
 
 _ONE = Value.of(1)
 # Reflection brings in 1/sin(pi x), whose field grows with the denominator of x.
@@ -107,7 +109,34 @@ def rising_factorial(x: Value, count: Value, indices: Collection[str] = ()) -> V
     return merge_powers(gamma(x + count) * reciprocal_gamma(x))
 
 
+class Line(NamedTuple):
+    """slope * symbol + offset."""
+
+    symbol: Symbol
+    slope: int
+    offset: int
+
+
+def integer_line(x: Value, index: Atom | None = None) -> Line | None:
+    """For x linear in one symbol, with integer coefficients. A constant needs the `index` named."""
+    index = index or next(iter(x.atoms()), None)
+    if not isinstance(index, Symbol) or not x.terms.keys() <= {(), ((index, 1),)}:
+        return None
+    slope, offset = (Value.of(x.terms.get(key, 0)).as_integer() for key in (((index, 1),), ()))
+    return None if slope is None or offset is None else Line(index, slope, offset)
+
+
+def kronecker(n: Symbol, place: int) -> Value:
+    """1 at n = place, and 0 at every other integer."""
+    return Value.of(Function("binomial", (Value.of(0), Value.of(n) - place)))
+
+
 def binomial(top: Value, bottom: Value) -> Value:
+    if not top and (line := integer_line(bottom)) and line.offset % line.slope == 0:
+        name, place = line.symbol.name, -line.offset // line.slope
+        if place > 0 and False not in (stated(name, "integer"), stated(name, "positive")):
+            assume(name, "integer")
+            return kronecker(line.symbol, place)
     n, k, rest = top.as_integer(), bottom.as_integer(), (top - bottom).as_integer()
     if k is not None and n is not None and 0 <= k <= n:
         k = min(k, n - k)

@@ -3,6 +3,8 @@
 from collections.abc import Callable, Collection
 
 from cmzv._limits import MAX_SUM_OFFSET, require_at_most
+from cmzv.algebra.deltas import mended
+from cmzv.algebra.functions.gamma_functions import kronecker
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.closed_forms import Closed, Solution, integer_poles, value_at
@@ -10,7 +12,7 @@ from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.expansion import Share
 from cmzv.sums.type1.finite import by_lifting
 from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.z_sums import in_z_sums, kronecker
+from cmzv.sums.type1.z_sums import in_z_sums
 
 
 class Answers:
@@ -31,7 +33,7 @@ class Answers:
 
     def formula(self, shares: list[Share], name: str, singular: Collection[int]) -> Value:
         """Where the closed form fails at a small n, Kronecker deltas make up for it."""
-        n, start, total = Value.of(Symbol(name)), 1, Closed()
+        n, start, total = Symbol(name), 1, Closed()
         for coefficient, terms in shares:
             if id(terms) not in self._solutions:
                 floor = max(singular, default=0) + 1
@@ -53,7 +55,8 @@ class Answers:
                 exact = Value.sum(x * self.induction.at(terms, k) for x, terms in shares)
                 gap = self.simplify(exact - value_at(_mended_at(closed, k), k))
                 corrections.append(gap * kronecker(n, k))
-        return in_z_sums(closed, n, poles.difference(singular)) + Value.sum(corrections)
+        formula = mended(in_z_sums(closed, Value.of(n)), n, poles.difference(singular))
+        return formula + Value.sum(corrections)
 
 
 def _mended_at(closed: Closed, n: int) -> Closed:

@@ -3,7 +3,6 @@
 Products are multiplied out by quasi-shuffles, and bounds are brought to multiples of the index.
 """
 
-from collections.abc import Collection
 from functools import lru_cache
 from math import gcd
 
@@ -11,9 +10,10 @@ from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET
 from cmzv.algebra.canonical import canonical
+from cmzv.algebra.deltas import with_canonical_deltas
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
-from cmzv.algebra.values.atoms import Function, ZSum
+from cmzv.algebra.values.atoms import ZSum
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 from cmzv.sums.type1.bases import Palette
@@ -23,16 +23,11 @@ from cmzv.sums.type1.levels import by_monomial, fewest_terms, without_lags
 from cmzv.sums.type1.nests import EMPTY, NO_LAG, Letter, Nest, Nests, dilated, nest
 
 
-def kronecker(n: Value, place: int) -> Value:
-    """1 at n = place, and 0 at every other integer."""
-    return Value.of(Function("binomial", (Value.of(0), n - place)))
-
-
 class _Writer:
-    """Collects the coefficient of each nest at n. Poles at the `mended` places are removed."""
+    """Collects the coefficient of each nest at n."""
 
-    def __init__(self, n: Value, mended: Collection[int] = ()) -> None:
-        self.n, self.mended = n, mended
+    def __init__(self, n: Value) -> None:
+        self.n = n
         self.coefficients: dict[Nest, Terms] = {}
         self._factors: dict[tuple[Colour, Power], Value] = {}
 
@@ -41,8 +36,6 @@ class _Writer:
             if (colour, own) not in self._factors:
                 exponent, p, q = own
                 base = self.n + fmpq(p, q)
-                if exponent < 0 and q == 1 and -p in self.mended:
-                    base += kronecker(self.n, -p)
                 geometric = power(Value.of(colour.scalar), self.n)
                 self._factors[colour, own] = geometric * power(base, Value.of(exponent))
             term = self._factors[colour, own] * cofactor * amount
@@ -67,8 +60,8 @@ def _z_sum(word: Nest, bound: Value) -> Value:
     return Value.of(ZSum(bound, tuple(letter.exponent for letter in word.letters), colours))
 
 
-def in_z_sums(closed: Closed, n: Value, mended: Collection[int] = ()) -> Value:
-    writer = _Writer(n, mended)
+def in_z_sums(closed: Closed, n: Value) -> Value:
+    writer = _Writer(n)
     writer.add(closed, Value.of(1))
     return writer.value(is_final=False)
 
@@ -91,6 +84,10 @@ def _placed(bound: Value) -> tuple[Value, int, int]:
 
 def canonical_z_sums(value: Value) -> Value:
     """Equal combinations of Z-sums come out alike, given canonical constants."""
+    return with_canonical_deltas(value, _for_large_indices)
+
+
+def _for_large_indices(value: Value, indices: frozenset[str]) -> Value:
     places = {atom: _placed(atom.bound) for atom in value.atoms() if isinstance(atom, ZSum)}
     for n in sorted({place[0] for place in places.values()}, key=repr):
         palette, writer = Palette(needs_sizes=False), _Writer(n)
@@ -123,4 +120,4 @@ def canonical_z_sums(value: Value) -> Value:
             closed = {(UNIT, FLAT, word): x for word, x in dilated(words, slope).items()}
             writer.add(closed, Value({monomial: ONE}))
         value = writer.value(is_final=True)
-    return value
+    return canonical(value, indices) if indices else value
