@@ -11,13 +11,26 @@ z_sums, answers                                step 4, with the tables' reductio
 finite, rearrangement                          numerical bounds, and the paper's section 3.2
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import combinations
 
 from cmzv._errors import DivergentError, LimitError, UnsupportedError
+from cmzv._notes import held
 from cmzv._progress import task
+from cmzv.algebra.deltas import pole_of
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.syntax.expression import Call, Expr, Mul, Pow, bound_names, call, free_names, num
+from cmzv.algebra.syntax.expression import (
+    Call,
+    Expr,
+    Mul,
+    Pow,
+    bound_names,
+    call,
+    free_names,
+    index_names,
+    num,
+    walk,
+)
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
@@ -25,11 +38,15 @@ from cmzv.sums.type1 import finite
 from cmzv.sums.type1.answers import Answers
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.chambers import Chambers
+from cmzv.sums.type1.colours import Colour
 from cmzv.sums.type1.convergence import require_convergent
+from cmzv.sums.type1.domains import converging_point, require_domain, symbolic_rates
 from cmzv.sums.type1.expansion import expanded
 from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.power_counting import surely_converges
+from cmzv.sums.type1.limits import index_symbols
+from cmzv.sums.type1.power_counting import all_rates, surely_converges
 from cmzv.sums.type1.reading import ParameterInColourError, Reader
+from cmzv.sums.type1.summands import Products
 from cmzv.sums.type1.z_sums import canonical_z_sums
 
 __all__ = ["canonical_z_sums", "expand_type1", "sum_type1"]
@@ -44,17 +61,22 @@ def expand_type1(node: Call, expander: Expander) -> Series:
     """The series of a Sum, through the orders of the expander."""
     count = finite.term_count(node, expander.evaluate)
     if count is not None and count <= finite.SHORT:
-        return expander.expand(finite.term_by_term(node, expander.evaluate) or node)
-    if (factored := _factored(node)) is not None:
+        return finite.term_by_term(node, expander)
+    if (factored := _factored(node, expander.evaluate)) is not None:
         return expander.expand(factored)
     try:
-        return _in_some_domain(node, expander)
+        with held():
+            return _in_some_domain(node, expander)
     except (UnsupportedError, LimitError) as error:
-        if (terms := finite.term_by_term(node, expander.evaluate)) is not None:
-            return expander.expand(terms)
-        if isinstance(error, ParameterInColourError):
-            return expander.expand(to_expression(expander.evaluate(node)))
-        raise
+        if finite.has_numerical_bounds(node, expander.evaluate):
+            return finite.term_by_term(node, expander)
+        if not isinstance(error, ParameterInColourError):
+            raise
+        # The parameters are kept as symbols, which they can be only in colours and coefficients.
+        if not set(index_symbols(node)).isdisjoint(expander.parameters):
+            raise
+    exact = _in_some_domain(node, expander.with_parameters((), ()), expander.parameters)
+    return expander.expand(to_expression(exact[()]))
 
 
 def _factors(expr: Expr) -> list[Expr]:
@@ -66,47 +88,68 @@ def _factors(expr: Expr) -> list[Expr]:
     return [expr]
 
 
-def _factored(node: Call) -> Expr | None:
+def _has_integer_poles(factor: Expr, evaluate: Evaluator) -> bool:
+    """As 1/(n - 1) has, which in front of a sum over an empty range would give 0/0."""
+    if any(isinstance(part, Call) for part in walk(factor)) or not isinstance(factor, Pow):
+        return False
+    atoms = evaluate(factor).atoms()
+    return len(atoms) == 1 and pole_of(*atoms) is not None
+
+
+def _factored(node: Call, evaluate: Evaluator) -> Expr | None:
     """With the symbolic factors that are free of the indices in front; None if there is none."""
     indices, outside, inside = bound_names(node), list[Expr](), list[Expr]()
     for factor in _factors(node.arguments[0]):
         names = free_names(factor)
-        (outside if names and names.isdisjoint(indices) else inside).append(factor)
+        stays = not names or not names.isdisjoint(indices)
+        if not stays and names <= index_names(node):
+            stays = _has_integer_poles(factor, evaluate)
+        (inside if stays else outside).append(factor)
     if not outside:
         return None
     return Mul((*outside, call("Sum", Mul((num(1), *inside)), *node.arguments[1:])))
 
 
-def _in_some_domain(node: Call, expander: Expander) -> Series:
-    """Symbolic colours are taken to be small, or large where only that makes the sum converge."""
-    palette = Palette()
-    try:
-        return _series(node, expander, palette)
-    except DivergentError:
-        names = list(palette.symbolic)
+def _in_some_domain(node: Call, expander: Expander, near_zero: tuple[str, ...] = ()) -> Series:
+    """Symbolic colours are taken to be small, or else large, or else wherever the sum converges."""
+    first, rates, refusal = Palette(), set[Colour](), None
+
+    def palettes() -> Iterator[Palette]:
+        yield first
+        names = list(first.symbolic)
         for size in range(1, min(len(names), 3) + 1):
-            for large in combinations(names, size):
-                try:
-                    return _series(node, expander, Palette(large))
-                except DivergentError:
-                    continue
-        raise
+            yield from map(Palette, combinations(names, size))
+        needed = symbolic_rates(rates, first)
+        if needed and (point := converging_point(needed, first, near_zero)):
+            yield Palette(point=point)
+
+    for palette in palettes():
+        reader = Reader(node, expander, palette)
+        chambers = Chambers(reader.external, reader.gammas)
+        products = chambers(reader.products)
+        own = all_rates(products)
+        rates.update(own if palette is first else ())
+        try:
+            with held():
+                require_domain(own, palette, near_zero)
+                return _series(reader, products, chambers.singular)
+        except DivergentError as error:
+            refusal = refusal or error
+    assert refusal is not None
+    raise refusal
 
 
-def _series(node: Call, expander: Expander, palette: Palette) -> Series:
-    reader = Reader(node, expander, palette)
-    name = reader.external
-    chambers = Chambers(has_external=name is not None)
-    products = chambers(reader.products)
+def _series(reader: Reader, products: Products, singular: set[int]) -> Series:
+    name, expander = reader.external, reader.expander
     with task("Summing") as advance:
         induction = Induction(expander.reduce, advance)
         if not all(map(surely_converges, products)):
-            first = max(chambers.singular, default=0) + 1 if name else None
+            first = max(singular, default=0) + 1 if name else None
             require_convergent(reader.tails, first, expander, induction)
         shares, low = expanded(products, expander)
         answers = Answers(induction, expander.simplify)
         terms = {
-            e: answers.formula(parts, name, chambers.singular) if name else answers.number(parts)
+            e: answers.formula(parts, name, singular) if name else answers.number(parts)
             for e, parts in shares.items()
         }
     return Series.of(terms, low, expander.orders)

@@ -88,6 +88,16 @@ class Asymptotics:
             self._nests[word, order] = series
         return self._nests[word, order]
 
+    def of_closed(self, closed: Closed, order: int) -> Expansion:
+        """Through n**-order."""
+        series: Expansion = {}
+        for (colour, power, word), amount in closed.items():
+            if power[0] + order >= 0:
+                _add_product(
+                    series, self.of_nest(word, power[0] + order), colour, power, amount, order
+                )
+        return series
+
     def constant_part(self, closed: Closed, scale: int) -> Scalar:
         """For a cut-off scale * n that runs through multiples of every integer."""
         words: Nests = {}

@@ -3,9 +3,11 @@
 Afterwards a product holds powers, nests, "partial" and "rising" factors, and prefactors only.
 """
 
-from collections.abc import Iterator
+from bisect import bisect_left
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
+from itertools import chain
 
 from flint import fmpq
 
@@ -17,11 +19,13 @@ from cmzv.notation.formats import to_expression
 from cmzv.sums.type1 import gammas
 from cmzv.sums.type1.colours import UNIT, Scalar, add_all, add_to
 from cmzv.sums.type1.nests import EMPTY, Letter
+from cmzv.sums.type1.reading import shown
 from cmzv.sums.type1.regions import empty_from, lattice_point
 from cmzv.sums.type1.summands import (
     EXTERNAL,
     Factor,
     Linear,
+    Pole,
     Product,
     Products,
     multiplied,
@@ -64,11 +68,32 @@ def _at_constant(argument: Linear) -> Expr:
     return to_expression(argument.small + argument.constant)
 
 
-class Chambers:
-    """`singular` collects the few values of the external index at which the sum has a pole."""
+class UncancelledGammasError(UnsupportedError):
+    """The sum is not of Type I. `typed` are the factors at fault."""
 
-    def __init__(self, has_external: bool) -> None:
-        self.has_external = has_external
+    def __init__(self, typed: Iterable[Expr]) -> None:
+        names = " and ".join(dict.fromkeys(map(shown, typed))) or "the summand"
+        super().__init__(
+            f"the sum is outside the supported classes: the Gamma functions of {names} do not"
+            " cancel, and it is of no class that allows this"
+        )
+
+
+class Chambers:
+    """`singular` collects the few values of the `external` index at which the sum has a pole.
+
+    `typed` has the user's Gamma functions by their direction. With `keep_gammas`, those that do
+    not cancel are left as one factor for each family, positive and free of the parameters.
+    """
+
+    def __init__(
+        self,
+        external: str | None = None,
+        typed: Mapping[Linear, list[Expr]] | None = None,
+        *,
+        keep_gammas: bool = False,
+    ) -> None:
+        self.external, self.typed, self.keep_gammas = external, typed or {}, keep_gammas
         self.singular: set[int] = set()
 
     def __call__(self, products: Products) -> Products:
@@ -85,15 +110,20 @@ class Chambers:
                         add_all(products, parts, amount)
         return done
 
-    def _refuse(self, product: Product, cause: str) -> None:
-        """The points of this product are poles."""
-        if not product.is_inhabited:
+    def _refuse(self, product: Product, pole: Pole) -> None:
+        """If the pole lies in the range for infinitely many n."""
+        x = pole.argument
+        if pole.of_gamma:
+            depth = max((EXTERNAL, *product.variables)) + 1
+            product = replace(product, variables=(*product.variables, depth))
+            x, product = x + Linear.variable(depth), product.where(Linear.variable(depth))
+        if not (product := product.where(x, -x)).is_inhabited:
             return
-        end = empty_from(product.region, 2) if self.has_external else None
+        end = empty_from(product.region, 2) if self.external else None
         if end is None:
             point = lattice_point(product.region) or [1, 1]
-            where = f", as at the external index {point[1]}" if self.has_external else ""
-            raise PoleError(f"the range of the sum holds a pole: {cause}{where}")
+            where = f", as at {self.external} = {point[1]}" if self.external else ""
+            raise PoleError(f"the range of the sum holds a pole of {shown(pole.typed)}{where}")
         require_at_most("the constant in a linear form or a bound of this sum", end, MAX_SUM_OFFSET)
         n = Linear.variable(EXTERNAL)
         self.singular.update(k for k in range(1, end) if product.where(n - k, -n + k).is_inhabited)
@@ -101,39 +131,61 @@ class Chambers:
     def _step(self, product: Product) -> Products | None:
         """Simpler products with the same sum; None if there is nothing left to do."""
         if product.poles:
-            for pole in product.poles:
-                self._refuse(product.where(pole, -pole), "a denominator vanishes")
+            for pole in sorted(product.poles, key=repr):
+                self._refuse(product, pole)
             return {replace(product, poles=frozenset()): ONE}
-        for step in (_whole_slopes, _by_signs, self._singular_factors, _by_zeros, _harmonics):
+        if product.vanishes:
+            return {}
+        for step in (_whole_slopes, _by_signs, _singular_factors, _by_zeros, _harmonics):
             if (parts := step(product)) is not None:
                 return parts
         if any(factor.kind == "gamma" for factor, _ in product.factors):
-            return _cancelled(product)
+            parts = self._cancelled(product)
+            return None if product in parts else parts
         return None
 
-    def _singular_factors(self, product: Product) -> Products | None:
-        """Arguments have one sign by now. A pole outranks a zero, since 0/0 has no value."""
-        vanishes = False
-        for (kind, argument, _), exponent in product.factors:
-            may_be_singular = kind in _SPECIAL and not argument.small and argument.constant.q == 1
-            if may_be_singular and product.where(-argument - int(kind == "harmonic")).is_inhabited:
-                if exponent > 0:
-                    self._refuse(product, f"{kind} is infinite there")
-                vanishes = True
-        if vanishes:
+    def _cancelled(self, product: Product) -> Products:
+        """Without Gamma functions of the indices, or in layers along one that has few values."""
+        own = [(f.argument, exponent) for f, exponent in product.factors if f.kind == "gamma"]
+        signed = [(x, exponent, product.where(_threshold(x)).is_inhabited) for x, exponent in own]
+        rest = product.with_factors(pair for pair in product.factors if pair[0].kind != "gamma")
+        outcome, faulty = gammas.cancelled(signed)
+        for direction in faulty:
+            far = (product.where(x - MAX_SUM_OFFSET) for x in (direction, -direction))
+            if not any(part.is_inhabited for part in far):
+                low, high = (_reach(product, x) for x in (-direction, direction))
+                return {_layer(product, direction, value): ONE for value in range(-low, high + 1)}
+        if faulty and not self.keep_gammas:
+            at_fault = [x for key, typed in self.typed.items() if key in faulty for x in typed]
+            raise UncancelledGammasError(at_fault or chain(*self.typed.values()))
+        return multiplied({rest: ONE}, outcome)
+
+
+def _reach(product: Product, form: Linear) -> int:
+    """The greatest value of a form that stays within the limit on offsets."""
+    values = range(-MAX_SUM_OFFSET, MAX_SUM_OFFSET)
+    past = bisect_left(values, True, key=lambda x: not product.where(form - x).is_inhabited)
+    return past - 1 - MAX_SUM_OFFSET
+
+
+def _singular_factors(product: Product) -> Products | None:
+    """Arguments have one sign by now. What is infinite lies at an n that is noted as singular."""
+    for (kind, argument, _), _ in product.factors:
+        may_be_singular = kind in _SPECIAL and argument.is_whole
+        if may_be_singular and product.where(-argument - int(kind == "harmonic")).is_inhabited:
             return {}
-        for factor, exponent in product.factors:
-            kind, argument, detail = factor
-            if kind in ("power", *_SPECIAL) and not argument.slopes:
-                x = _at_constant(argument)
-                if isinstance(detail, int):
-                    x = call(kind, x, num(detail))
-                elif kind == "gamma":
-                    x = call(kind, x)
-                elif not argument.small and not argument.constant:
-                    return {}  # a zero, or a pole that is already noted
-                return _replaced(product, factor, exponent, prefactor(x, exponent))
-        return None
+    for factor, exponent in product.factors:
+        kind, argument, detail = factor
+        if kind in ("power", *_SPECIAL) and not argument.slopes:
+            x = _at_constant(argument)
+            if isinstance(detail, int):
+                x = call(kind, x, num(detail))
+            elif kind == "gamma":
+                x = call(kind, x)
+            elif not argument.small and not argument.constant:
+                return {}
+            return _replaced(product, factor, exponent, prefactor(x, exponent))
+    return None
 
 
 def _replaced(product: Product, factor: Factor, exponent: int, *parts: Products) -> Products:
@@ -222,22 +274,3 @@ def _harmonics(product: Product) -> Products | None:
             add_all(total, prefactor(Pow(to_expression(-argument.small), num(-order))), sign)
         return _replaced(product, factor, exponent, *[total] * exponent)
     return None
-
-
-def _cancelled(product: Product) -> Products:
-    """Without Gamma functions of the indices, or else in layers along one that has few values."""
-    own = [(f.argument, exponent) for f, exponent in product.factors if f.kind == "gamma"]
-    signed = [(x, exponent, product.where(_threshold(x)).is_inhabited) for x, exponent in own]
-    rest = product.with_factors(pair for pair in product.factors if pair[0].kind != "gamma")
-    outcome = gammas.cancelled(signed)
-    if not isinstance(outcome, list):
-        return multiplied({rest: ONE}, outcome)
-    for direction in outcome:
-        far = (product.where(x - MAX_SUM_OFFSET) for x in (direction, -direction))
-        if not any(part.is_inhabited for part in far):
-            values = range(-MAX_SUM_OFFSET, MAX_SUM_OFFSET)
-            return {_layer(product, direction, value): ONE for value in values}
-    raise UnsupportedError(
-        "the sum is outside the supported classes: its Gamma functions do not cancel to a rational"
-        " function of the indices (Type I), and it is no Type II sum"
-    )

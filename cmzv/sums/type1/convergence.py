@@ -1,14 +1,18 @@
 """Refuses a sum whose iterated limit does not exist.
 
-Power counting settles most sums. Otherwise each infinite sum is done up to a cut-off, innermost
-first and at sample values of the indices around it, and what has no limit must cancel exactly.
+Power counting settles most sums. Otherwise each infinite sum is looked at alone, innermost first
+and at sample values of the indices around it, and what has no limit must cancel exactly. A single
+sum with parameters shows that in its summand. Any other is done up to a cut-off.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from random import Random
 
-from cmzv._errors import DivergentError, PoleError
+from cmzv._errors import DivergentError, PoleError, UnsupportedError
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Num, Pow
 from cmzv.algebra.values.value import Value
+from cmzv.balls.zero_test import Verdict, decide_zero
+from cmzv.notation.formats import to_expression
 from cmzv.series import Expander
 from cmzv.sums.type1.chambers import Chambers
 from cmzv.sums.type1.closed_forms import Closed
@@ -16,8 +20,9 @@ from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.expansion import expanded, leading_orders
 from cmzv.sums.type1.induction import Induction
 from cmzv.sums.type1.power_counting import surely_converges
-from cmzv.sums.type1.reading import Tail
-from cmzv.sums.type1.summands import EXTERNAL, Products, fixed
+from cmzv.sums.type1.reading import ParameterInColourError, Tail
+from cmzv.sums.type1.summands import EXTERNAL, Factor, Products, fixed
+from cmzv.sums.type1.tails import Tails
 
 _LEAST_SAMPLES = 4
 _ATTEMPTS = 40  # at a point, for each one wanted
@@ -74,20 +79,77 @@ def _samples(tail: Tail, first_external: int | None) -> Iterator[dict[int, int]]
             return
 
 
-def _diverges(products: Products, expander: Expander, induction: Induction) -> bool:
+def _degree(expr: Expr, expander: Expander) -> int:
+    """About the order to which a combination with this factor can vanish by accident."""
+    if not expander.depends(expr):
+        return 0
+    match expr:
+        case Add(terms):
+            return max(_degree(term, expander) for term in terms)
+        case Mul(factors):
+            return sum(_degree(factor, expander) for factor in factors)
+        case Pow(base, Num(exponent)) if exponent.q == 1:
+            return _degree(base, expander) * abs(int(exponent))
+        case Call(_, parts):
+            return _degree(Add(parts), expander)
+    return 1
+
+
+def _further_orders(products: Products, expander: Expander) -> int:
+    """How far past their leading order the products must be followed.
+
+    Of r different functions of the parameters, a combination can vanish to order r - 1.
+    """
+
+    def degree(factor: Factor) -> int:
+        if isinstance(factor.detail, Expr):
+            return _degree(factor.detail, expander)
+        return _degree(to_expression(factor.argument.small), expander)
+
+    kinds = {frozenset(pair for pair in p.factors if degree(pair[0])) for p in products}
     # The next order in a parameter brings logarithms, which must not spoil the convergence.
-    has_logs = any(f.kind == "rising" for product in products for f, _ in product.factors)
-    orders = tuple(order + has_logs for order in leading_orders(products, expander))
-    for shares in expanded(products, expander.at(orders)).shares.values():
+    if len(kinds) == 1:
+        return int(any(factor.kind == "rising" for factor, _ in kinds.pop()))
+    return (len(kinds) - 1) * max(degree(factor) for kind in kinds for factor, _ in kind) + 1
+
+
+def _growing(products: Products, expander: Expander, induction: Induction) -> Iterator[Value]:
+    """The coefficients of all that has no limit, in the sum up to a cut-off."""
+    further = _further_orders(products, expander)
+    orders = tuple(order + further for order in leading_orders(products, expander))
+    for _, shares in sorted(expanded(products, expander.at(orders)).shares.items()):
         closed: Closed = {}
         for coefficient, terms in shares:
             add_all(closed, induction.up_to_cutoff(terms), as_scalar(coefficient))
         # A growing exponential may stand beside a high inverse power.
         depth = 2 + max((word.weight - power[0] for _, power, word in closed), default=0)
-        growing = induction.asymptotics.divergent_part(closed, depth)
-        if any(expander.simplify(Value.of(amount)) for amount in growing.values()):
-            return True
-    return False
+        yield from map(Value.of, induction.asymptotics.divergent_part(closed, depth).values())
+
+
+def _slow(products: Products, expander: Expander, induction: Induction) -> list[Value] | None:
+    """The coefficients of the terms that decay too slowly, for a single sum with parameters."""
+    if not expander.parameters or any(len(product.variables) > 1 for product in products):
+        return None
+    tails = Tails(expander, induction.asymptotics)
+    try:
+        terms = tails.slow_terms(products)
+    except UnsupportedError:
+        return None  # a factor has a series, but no closed form
+    return [tails.generic(x) for x in terms.values() if expander.simplify(x)]
+
+
+def require_cancelled(coefficients: Iterable[Value], name: str, expander: Expander) -> None:
+    verdicts = set[Verdict]()
+    for coefficient in coefficients:
+        verdicts.add(decide_zero(coefficient, expander.reduce))
+        if Verdict.NONZERO in verdicts:
+            at_zero = f" at {expander.names} = 0" if expander.parameters else ""
+            raise DivergentError(f"the sum over {name} is divergent{at_zero}")
+    if Verdict.UNDECIDED in verdicts:
+        raise UnsupportedError(
+            f"the sum over {name} converges only if a constant is zero, and that can be neither"
+            " proved nor disproved"
+        )
 
 
 def require_convergent(
@@ -96,10 +158,13 @@ def require_convergent(
     for tail in tails:
         for point in _samples(tail, first_external):
             try:
-                products = Chambers(has_external=False)(fixed(tail.products, point))
+                products = Chambers()(fixed(tail.products, point))
             except PoleError:
                 continue  # a factor outside this sum is zero there, or the pole would be known
             doubtful = {p: x for p, x in products.items() if not surely_converges(p)}
-            if doubtful and _diverges(doubtful, expander, induction):
-                at_zero = f" at {expander.names} = 0" if expander.parameters else ""
-                raise DivergentError(f"the sum over {tail.name} is divergent{at_zero}")
+            if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
+                raise ParameterInColourError(expander.names)
+            if doubtful:
+                slow = _slow(doubtful, expander, induction)
+                growing = _growing(doubtful, expander, induction) if slow is None else slow
+                require_cancelled(growing, tail.name, expander)

@@ -51,6 +51,11 @@ def _factor_series(factor: Factor, exponent: int, form: Form, expander: Expander
             small,
             orders,
         )
+    if kind == "growth" and isinstance(detail, Expr):
+        _, rate = expander.regular(detail, "a colour")
+        return taylor.exp(
+            rate * (Value.of(_FormAtom(form)) * exponent / argument.denominator), orders
+        )
     if isinstance(detail, fmpq):
         lag = Fraction(int(detail.p), int(detail.q))
 

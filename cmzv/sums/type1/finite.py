@@ -15,6 +15,7 @@ from cmzv.algebra.syntax.expression import (
     substitute,
     with_children,
 )
+from cmzv.series import Expander, Series
 from cmzv.sums.type1.closed_forms import value_at
 from cmzv.sums.type1.colours import Scalar
 from cmzv.sums.type1.induction import Induction, danger_zones
@@ -23,6 +24,7 @@ from cmzv.sums.type1.regions import Form, empty_from, is_inhabited
 from cmzv.sums.type1.terms import Terms, add_term
 
 SHORT = 1_000  # terms, which cost less than a closed form
+_STRETCH = 200  # terms that are added in one go
 _LARGE = 60  # a constant from this size on is replaced by an external index
 _NEAR = 12  # to a multiple of that constant
 
@@ -64,20 +66,31 @@ def _hurwitz_kept(expr: Expr) -> Expr:
     return expr
 
 
-def term_by_term(node: Call, evaluate: Evaluator) -> Expr | None:
-    """With the outermost sum written out; None unless its bounds are numbers."""
+def has_numerical_bounds(node: Call, evaluate: Evaluator) -> bool:
+    """On its outermost index."""
+    return _ends(limits_of(node)[0], {}, evaluate) is not None
+
+
+def term_by_term(node: Call, expander: Expander) -> Series:
+    """With the outermost sum written out, for numerical bounds on its index."""
     limit = limits_of(node)[0]
-    if (ends := _ends(limit, {}, evaluate)) is None:
-        return None
-    low, high = ends
-    count = max(abs(high - low + 1), term_count(node, evaluate) or 0)
-    require_at_most("the length of a finite sum", count, MAX_FINITE_TERMS // 10)
+    low, high = _ends(limit, {}, expander.evaluate) or (1, 0)
+    count = max(abs(high - low + 1), term_count(node, expander.evaluate) or 0)
+    require_at_most("the length of a finite sum", count, MAX_FINITE_TERMS)
     body = _hurwitz_kept(node.arguments[0])
     if len(node.arguments) > 2:
         body = call("Sum", body, *node.arguments[1:-1])
-    values = range(low, high + 1) if low <= high else range(high + 1, low)
-    total = Add((num(0), *(substitute(body, {limit.name: num(k)}) for k in values)))
-    return total if low <= high else Mul((num(-1), total))
+
+    def total(values: range) -> Series:
+        """Halving the range keeps the fractions short until the last steps."""
+        if len(values) > _STRETCH:
+            return total(values[: len(values) // 2]) + total(values[len(values) // 2 :])
+        terms = (substitute(body, {limit.name: num(k)}) for k in values)
+        # An expander remembers all that it has seen, which a long sum would fill the memory with.
+        own = expander.with_parameters(expander.parameters, expander.orders)
+        return (own if count > SHORT else expander).expand(Add((num(0), *terms)))
+
+    return total(range(low, high + 1)) if low <= high else -total(range(high + 1, low))
 
 
 def by_lifting(terms: Terms, induction: Induction) -> Scalar | None:

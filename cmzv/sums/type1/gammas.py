@@ -59,7 +59,8 @@ def _families(gammas: Gammas) -> dict[Linear, Gammas]:
 def _left_over(gammas: Gammas) -> list[Linear]:
     """The directions in which the Gamma functions do not cancel."""
     families = _families(gammas).items()
-    return [key.direction()[1] for key, members in families if sum(e for _, e in members)]
+    directions = {key.direction()[1] for key, members in families if sum(e for _, e in members)}
+    return sorted(directions, key=lambda direction: direction.slopes)
 
 
 def _ratio(members: Gammas) -> Products:
@@ -75,23 +76,23 @@ def _ratio(members: Gammas) -> Products:
             factors.append((Factor("rising", argument + (lag - 1 - steps), lag), exponent))
         if argument.small or lag:
             parts.append(_gamma(argument.small + (1 - lag), exponent))
+    if surplus := sum(exponent for _, exponent in members):
+        factors.append((Factor("gamma", Linear(members[0][0].slopes, least)), surplus))
+        if lag:
+            parts.append(_gamma(Value.of(1 - lag), -surplus))
     return multiplied({Product().with_factors(factors): ONE}, *parts)
 
 
-def cancelled(signed: list[tuple[Linear, int, bool]]) -> Products | list[Linear]:
-    """Each Gamma comes with its exponent, and with whether its argument is positive throughout.
+def cancelled(signed: list[tuple[Linear, int, bool]]) -> tuple[Products, list[Linear]]:
+    """The product of these Gamma functions, and the directions in which some are left in it.
 
-    If they do not cancel, the directions at fault are returned.
+    Each comes with its exponent, and with whether its argument is positive throughout.
     """
     parts = [_reflected(x, e) for x, e, is_positive in signed if not is_positive]
     gammas = [(x, e) if is_positive else (-x + 1, -e) for x, e, is_positive in signed]
-    if faulty := _left_over(gammas):
-        whole, gammas = gammas, []
-        for argument, exponent in whole:
-            if argument.direction()[1] in faulty:
-                pieces, factor = _gauss(argument, exponent)
-                gammas += pieces
-                parts.append(factor)
-            else:
-                gammas.append((argument, exponent))
-    return _left_over(gammas) or multiplied(*parts, *map(_ratio, _families(gammas).values()))
+    for direction in _left_over(gammas):
+        splits = [_gauss(x, e) for x, e in gammas if x.direction()[1] == direction]
+        if not _left_over(pieces := [piece for own, _ in splits for piece in own]):
+            gammas = pieces + [(x, e) for x, e in gammas if x.direction()[1] != direction]
+            parts += (factor for _, factor in splits)
+    return multiplied(*parts, *map(_ratio, _families(gammas).values())), _left_over(gammas)

@@ -17,10 +17,8 @@ from cmzv.algebra.syntax.expression import (
     bound_names,
     children,
     free_names,
-    walk,
 )
 
-_INFINITY = Name("oo")
 # Their arguments are linear forms, so a symbol beside an index there is an index too.
 _OF_FORMS = frozenset(
     {"gamma", "factorial", "binomial", "rf", "harmonic", "polygamma", "digamma", "trigamma", "zeta"}
@@ -57,13 +55,9 @@ def infinite_sign(bound: Expr) -> int:
     return 0
 
 
-def is_unbounded(node: Call) -> bool:
-    return _INFINITY in walk(node)
-
-
 def external_index(node: Call, parameters: Collection[str]) -> str | None:
     """The free symbol in a bound, a denominator or the argument of a function of an index."""
-    names = sorted(set(_index_symbols(node, frozenset())).difference(parameters))
+    names = sorted(set(index_symbols(node)).difference(parameters))
     if len(names) > 1:
         raise UnsupportedError(
             f"a sum may have one external index, and this one has {' and '.join(names)}"
@@ -72,7 +66,9 @@ def external_index(node: Call, parameters: Collection[str]) -> str | None:
     return names[0] if names else None
 
 
-def _index_symbols(expr: Expr, indices: frozenset[str]) -> Iterator[str]:
+def index_symbols(expr: Expr, indices: frozenset[str] = frozenset()) -> Iterator[str]:
+    """The free symbols that stand in a bound, or in a linear form beside an index."""
+
     def beside(form: Expr) -> frozenset[str]:
         names = free_names(form)
         return names - indices if names & indices else frozenset()
@@ -80,7 +76,7 @@ def _index_symbols(expr: Expr, indices: frozenset[str]) -> Iterator[str]:
     if isinstance(expr, Call) and expr.function == "Sum":
         if not indices or free_names(expr) & indices:
             yield from free_names(Call("Sum", (Add(()), *expr.arguments[1:]))) - indices
-            yield from _index_symbols(expr.arguments[0], indices | bound_names(expr))
+            yield from index_symbols(expr.arguments[0], indices | bound_names(expr))
         return
     match expr:
         case Call("Z", (bound, _, _)):
@@ -91,7 +87,7 @@ def _index_symbols(expr: Expr, indices: frozenset[str]) -> Iterator[str]:
             for factor in _factors(base):
                 yield from beside(factor) if isinstance(factor, Add) else ()
     for part in children(expr):
-        yield from _index_symbols(part, indices)
+        yield from index_symbols(part, indices)
 
 
 def _factors(expr: Expr) -> Iterator[Expr]:

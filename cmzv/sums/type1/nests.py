@@ -17,9 +17,11 @@ from flint import fmpq
 
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.sizes import require_bits
 from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, rational, roots
 
 NO_LAG = Fraction(0)
+_DIRECT_STEPS = 200
 
 
 class Letter(NamedTuple):
@@ -161,18 +163,35 @@ def _by_letters(
 def nest_at(word: Nest, bound: int) -> Scalar:
     if word is EMPTY or bound <= 0:
         return ONE if word is EMPTY else ZERO
-    # The numbers grow with the bound, and past depth one two long ones meet at every step.
-    plain = word.depth == 1 and not word.letters[0].colour.powers
-    require_at_most("the length of a finite sum", bound, MAX_FINITE_TERMS // (10 if plain else 100))
-    partial = [ZERO] * word.depth + [ONE]
+    require_at_most("the length of a finite sum", bound, MAX_FINITE_TERMS)
+    growth = sum(abs(base.size * e) for x in word.letters for base, e in x.colour.powers)
+    require_bits(int(1.44 * bound * (word.weight + growth)))
+    return _stretch(word, 1, bound + 1, [word.depth])[0][0]
+
+
+def _stretch(word: Nest, start: int, stop: int, columns: Iterable[int]) -> list[list[Scalar]]:
+    """Columns of the matrix that carries the inner nests from the bound start - 1 to stop - 1.
+
+    Halving the range keeps the fractions short until the last steps.
+    """
+    size = word.depth + 1
+    if stop - start > _DIRECT_STEPS:
+        middle = (start + stop) // 2
+        later = _stretch(word, middle, stop, range(size))
+        return [
+            [sum((later[k][i] * column[k] for k in range(i, size)), ZERO) for i in range(size)]
+            for column in _stretch(word, start, middle, columns)
+        ]
+    result: list[list[Scalar]] = [[ONE if i == j else ZERO for i in range(size)] for j in columns]
     order = sorted(range(word.depth), key=lambda i: -word.letters[i].lag)
-    powers = [ONE] * word.depth
+    powers = [letter.colour.scalar ** (start - 1) for letter in word.letters]
     lags = [rational(letter.lag) for letter in word.letters]
-    for j in range(1, bound + 1):
+    for j in range(start, stop):
         for i in order:
             exponent, _, colour = word.letters[i]
             if colour is not UNIT:
                 powers[i] = powers[i] * colour.scalar
-            if partial[i + 1]:
-                partial[i] = partial[i] + powers[i] * (j - lags[i]) ** -exponent * partial[i + 1]
-    return partial[0]
+            for partial in result:
+                if partial[i + 1]:
+                    partial[i] += powers[i] * (j - lags[i]) ** -exponent * partial[i + 1]
+    return result

@@ -1,9 +1,10 @@
 """A sufficient test of convergence, on the faces of the cone in which a range goes to infinity."""
 
 from collections.abc import Iterable
-from functools import lru_cache
-from itertools import combinations
+from functools import lru_cache, reduce
+from itertools import accumulate, chain, combinations
 from math import comb, gcd
+from operator import mul
 
 from cmzv.sums.type1.colours import UNIT, Colour
 from cmzv.sums.type1.nests import Nest
@@ -38,14 +39,42 @@ def _raised(colours: Iterable[Colour], ray: Form) -> Colour:
     return result
 
 
-def _peak(word: Nest) -> Colour:
-    """The rate at which a nest may grow."""
-    peak = running = UNIT
-    for letter in word.letters:
-        running = running * letter.colour.modulus
-        if (running * peak**-1).growth > 0:
-            peak = running
-    return peak
+def _prefixes(word: Nest) -> list[Colour]:
+    """The rates at which the parts of a nest grow."""
+    return list(accumulate((letter.colour.modulus for letter in word.letters), mul, initial=UNIT))
+
+
+def fastest(rates: Iterable[Colour]) -> Colour:
+    return reduce(lambda a, b: b if (b * a**-1).growth > 0 else a, rates)
+
+
+def ray_rates(product: Product) -> dict[Form, list[Colour]] | None:
+    """Along each edge of the range, the factors by which parts of the product grow in one step."""
+    variables, colour_of = product.variables, dict(product.colours)
+    walls = {wall for form in product.region if any(wall := form[2:])}
+    rays = extreme_rays(tuple(sorted(walls)), len(variables))
+    if rays is None:
+        return None
+    rates = {ray: [_raised((colour_of.get(v, UNIT) for v in variables), ray)] for ray in rays}
+    for (_, argument, detail), exponent in product.factors:
+        if isinstance(detail, Nest):
+            for ray in rays:
+                steps = exponent * dot(argument.form(variables)[2:], ray)
+                grown = (rate * x**steps for rate in rates[ray] for x in _prefixes(detail))
+                rates[ray] = list(dict.fromkeys(grown))
+    return rates
+
+
+def all_rates(products: Iterable[Product]) -> set[Colour]:
+    """Those of the infinite sums; if a range is too intricate, its colours."""
+    found: set[Colour] = set()
+    for product in products:
+        if product.infinite:
+            rates = ray_rates(product)
+            found.update(
+                dict(product.colours).values() if rates is None else chain(*rates.values())
+            )
+    return found
 
 
 def surely_converges(product: Product) -> bool:
@@ -55,28 +84,25 @@ def surely_converges(product: Product) -> bool:
     """
     if not product.infinite:
         return True
-    variables = product.variables
-    walls = {wall for form in product.region if any(wall := form[2:])}
-    rays = extreme_rays(tuple(sorted(walls)), len(variables))
-    if rays is None:
+    if (every := ray_rates(product)) is None:
         return False
-    colour_of = dict(product.colours)
-    rates = {ray: _raised((colour_of.get(v, UNIT) for v in variables), ray) for ray in rays}
-    powers, is_smooth = [], True
-    for (kind, argument, detail), exponent in product.factors:
-        slopes = argument.form(variables)[2:]
-        if kind == "power":
-            powers.append((slopes, exponent))
-        elif isinstance(detail, Nest):
-            is_smooth &= all(letter.colour is UNIT for letter in detail.letters)
-            for ray in rays:
-                rates[ray] = rates[ray] * _peak(detail) ** (exponent * dot(slopes, ray))
+    rates = {ray: fastest(own) for ray, own in every.items()}
     if any(rate.growth > 0 for rate in rates.values()):
         return False
-    faces = {frozenset(ray for ray in rays if not rates[ray].growth)}
+    level = frozenset(ray for ray in rates if not rates[ray].growth)
+    powers, is_smooth = [], True
+    for (kind, argument, detail), exponent in product.factors:
+        slopes = argument.form(product.variables)[2:]
+        if kind == "power":
+            powers.append((slopes, exponent))
+        elif kind == "growth" and any(dot(slopes, ray) for ray in level):
+            return False
+        elif isinstance(detail, Nest):
+            is_smooth &= all(letter.colour is UNIT for letter in detail.letters)
+    faces = {level}
     for slopes, exponent in powers:
         if exponent < 0:
-            values = [dot(slopes, ray) for ray in rays]
+            values = [dot(slopes, ray) for ray in rates]
             if min(values, default=0) < 0 < max(values, default=0):
                 return False
             faces |= {frozenset(ray for ray in face if not dot(slopes, ray)) for face in faces}

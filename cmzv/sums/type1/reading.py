@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from itertools import count
-from math import factorial
+from dataclasses import replace
+from functools import partial
+from itertools import chain, count
 from typing import NamedTuple
 
 from flint import fmpq
 
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, MAX_SUM_POWER, require_at_most
+from cmzv.algebra.assumptions import assume
 from cmzv.algebra.functions.powers import exp, power
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.rational.rational_functions import reciprocal
@@ -23,25 +25,28 @@ from cmzv.algebra.syntax.expression import (
     Name,
     Pow,
     call,
+    children,
     free_names,
     num,
     walk,
+    with_children,
 )
-from cmzv.algebra.values.atoms import Reciprocal, Symbol
+from cmzv.algebra.values.atoms import PI, Reciprocal, Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value
 from cmzv.notation.formats import to_expression
-from cmzv.notation.writing.text import to_text
+from cmzv.notation.writing.text import PRINTER
 from cmzv.series import Expander
 from cmzv.sums.type1.bases import Palette
 from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.limits import Limit, external_index, infinite_sign, limits_of
 from cmzv.sums.type1.nests import NO_LAG, Letter, nest
-from cmzv.sums.type1.spellings import respelled
+from cmzv.sums.type1.spellings import binomial_cases, nested, respelled, rising_cases
 from cmzv.sums.type1.summands import (
     EXTERNAL,
     Factor,
     Linear,
+    Pole,
     Product,
     Products,
     coloured,
@@ -50,6 +55,9 @@ from cmzv.sums.type1.summands import (
     prefactor,
     single,
 )
+
+_SHOWN_LENGTH = 120
+_NOT_LINEAR = "is not linear in the indices with rational coefficients"
 
 
 class Range(NamedTuple):
@@ -62,7 +70,17 @@ class Range(NamedTuple):
 
 class Scope(NamedTuple):
     variables: Mapping[str, int]
-    ranges: tuple[Range, ...]  # outermost first
+    ranges: tuple[Range, ...] = ()  # outermost first
+    cells: tuple[Product, ...] = (Product(),)  # the regions that the ranges cover
+    typed: Expr | None = None  # the user's factor that is being read
+
+    def outside(self, reason: str) -> UnsupportedError:
+        where = "" if self.typed is None else f"in {shown(self.typed)}, "
+        return UnsupportedError(f"the sum is outside the supported classes: {where}{reason}")
+
+    def holds(self, expr: Expr) -> bool:
+        """Whether it holds an index."""
+        return not free_names(expr).isdisjoint(self.variables)
 
 
 class Tail(NamedTuple):
@@ -73,8 +91,10 @@ class Tail(NamedTuple):
     products: Products
 
 
-def _outside(reason: str) -> UnsupportedError:
-    return UnsupportedError(f"the sum is outside the supported classes: {reason}")
+def shown(expr: Expr) -> str:
+    """For a message."""
+    text = PRINTER.expression(expr)
+    return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "..."
 
 
 class Reader:
@@ -82,10 +102,12 @@ class Reader:
         self.expander, self.evaluate, self.palette = expander, expander.evaluate, palette
         self.external = external_index(node, expander.parameters)
         self.tails: list[Tail] = []  # inner ones first
+        self.gammas: dict[Linear, list[Expr]] = {}  # what the user typed, by its direction
         self._numbers = count(EXTERNAL + 1)
         if self.external:
-            self.evaluate.indices.add(self.external)
-        scope = Scope({self.external: EXTERNAL} if self.external else {}, ())
+            self.evaluate.take_as_indices(frozenset({self.external}))
+            assume(self.external, "integer")  # also where a failed attempt took it already
+        scope = Scope({self.external: EXTERNAL} if self.external else {})
         self.products = self._sum(node.arguments[0], limits_of(node), scope)
 
     def _sum(self, body: Expr, limits: list[Limit], scope: Scope) -> Products:
@@ -94,59 +116,102 @@ class Reader:
         require_at_most("the number of indices", len(scope.ranges) + 1, MAX_MULTIPLICITY)
         (name, *bounds), number = limits[0], next(self._numbers)
         if name in self.expander.parameters:
-            raise _outside(f"{name} is both an index and a parameter of the expansion")
+            raise scope.outside(f"{name} is both an index and a parameter of the expansion")
         signs = [infinite_sign(bound) for bound in bounds]
         if signs[0] == signs[1] != 0:
-            raise UnsupportedError("both bounds of a sum are the same infinity")
+            raise UnsupportedError(f"both bounds of {name} are the same infinity")
         lower, upper = (
-            None if sign else self._integer_form(bound, scope, "the bound")
+            None if sign else self._bound(bound, scope)
             for sign, bound in zip(signs, bounds, strict=True)
         )
         orientation = ONE
         if signs[0] > 0 or signs[1] < 0:
             lower, upper, orientation = upper and upper + 1, lower and lower - 1, -ONE
-        inner = Scope(
-            {**scope.variables, name: number}, (*scope.ranges, Range(number, lower, upper))
-        )
-        summand, k = self._sum(body, limits[1:], inner), Linear.variable(number)
-        index, total = Product(variables=(number,)), Products()
+        index, k = Product(variables=(number,)), Linear.variable(number)
         if lower and upper:
-            ranges = {index.where(k - lower, upper - k): ONE}
-            ranges[index.where(k - upper - 1, lower - k - 1)] = -ONE
-            return multiplied(ranges, summand)
-        halves = (
-            [(k, k - lower)] if lower else [(-k, upper - k)] if upper else [(k, k), (-k, -k - 1)]
+            parts = {index.where(k - lower, upper - k): ONE}
+            parts[index.where(k - upper - 1, lower - k - 1)] = -ONE
+        else:
+            halves = [(k, k - lower)] if lower else [(-k, upper - k)] if upper else []
+            parts = {
+                replace(index, infinite=(direction,)).where(condition): orientation
+                for direction, condition in halves or [(k, k), (-k, -k - 1)]
+            }
+        cells = {part: [x for c in scope.cells if (x := c * part).is_inhabited] for part in parts}
+        inner = Scope(
+            {**scope.variables, name: number},
+            (*scope.ranges, Range(number, lower, upper)),
+            tuple(chain(*cells.values())),
+            scope.typed,
         )
-        for direction, condition in halves:
-            half = Product(variables=(number,), conditions=(condition,), infinite=(direction,))
-            self.tails.append(Tail(name, scope.ranges, multiplied({half: orientation}, summand)))
-            add_all(total, self.tails[-1].products)
+        summand, total = self._sum(body, limits[1:], inner), Products()
+        for part, sign in parts.items():
+            products = multiplied({part: sign}, summand) if cells[part] else {}
+            if part.infinite:
+                self.tails.append(Tail(name, scope.ranges, products))
+            add_all(total, products)
         return total
 
     def _read(self, expr: Expr, exponent: int, scope: Scope) -> Products:
         """expr**exponent."""
-        if free_names(expr).isdisjoint(scope.variables):
+        if not scope.holds(expr):
             return self._constant(Pow(expr, num(exponent)))
         if not exponent:
             return constant(ONE)
         require_at_most("a power in a summand", abs(exponent), MAX_SUM_POWER)
+        own = scope
+        if scope.typed is None:
+            own = scope._replace(typed=expr if exponent > 0 else Pow(expr, num(-1)))
         match expr:
             case Mul(factors):
                 return multiplied(*(self._read(factor, exponent, scope) for factor in factors))
-            case Pow(base, own):
-                return self._power(base, own, exponent, scope)
+            case Pow(base, fixed) if scope.holds(base) and not scope.holds(fixed):
+                return self._read(base, self._whole(fixed, "the exponent", own) * exponent, scope)
+            case Pow(base, varying):
+                return self._power(base, varying, exponent, own)
             case Name() | Add() if self._is_rational(expr, scope):
-                return self._rational(self.evaluate(expr), exponent, scope)
+                return self._rational(self.evaluate(expr), exponent, own)
             case Add(terms) if exponent > 0:
                 # Each copy is read anew, since a Sum in it needs indices of its own.
                 copies = [Products() for _ in range(exponent)]
                 for copy in copies:
                     for term in terms:
                         add_all(copy, self._read(term, 1, scope))
-                return multiplied(*copies)
+                return multiplied(*(copy or constant(ZERO) for copy in copies))
+            case Add() if delta := next(filter(_is_delta, walk(expr)), None):
+                return self._mended(expr, delta, exponent, own)
+            case Call("Sum", (body, *_)) if exponent > 0:
+                sums = (self._sum(body, limits_of(expr), scope) for _ in range(exponent))
+                # An empty range is a zero, which must not hide a pole beside it.
+                return multiplied(*(total | constant(ZERO) for total in sums))
             case Call():
-                return self._call(expr, exponent, scope)
-        raise _outside("a denominator is not a product of linear forms in the indices")
+                return self._call(expr, exponent, own)
+        raise own.outside("the denominator is not a product of linear forms in the indices")
+
+    def _cases(
+        self, cases: list[tuple[list[Linear], Expr]], exponent: int, scope: Scope
+    ) -> Products:
+        """A function with a formula for each region; the conditions are forms that are >= 0."""
+        met = [x for x in cases if any(cell.where(*x[0]).is_inhabited for cell in scope.cells)]
+        total: Products = {}
+        for conditions, formula in met or cases[:1]:
+            region = Product().where(*conditions) if len(met) > 1 else Product()
+            add_all(total, multiplied({region: ONE}, self._read(formula, exponent, scope)))
+        return total
+
+    def _mended(self, expr: Expr, delta: Expr, exponent: int, scope: Scope) -> Products:
+        """A denominator with a Kronecker delta in it, as answers have."""
+
+        def with_delta(part: Expr, value: int) -> Expr:
+            inner = tuple(with_delta(x, value) for x in children(part))
+            return num(value) if part == delta else with_children(part, inner)
+
+        x, off, on = (
+            self._bound(children(delta)[1], scope),
+            with_delta(expr, 0),
+            with_delta(expr, 1),
+        )
+        return self._cases([([x - 1], off), ([-x - 1], off), ([x, -x], on)], exponent, scope)
 
     def _constant(self, expr: Expr) -> Products:
         if self.expander.depends(expr):
@@ -156,10 +221,8 @@ class Reader:
     def _is_rational(self, expr: Expr, scope: Scope) -> bool:
         """Whether it is a polynomial in the indices. Fractions keep their written poles apart."""
         for node in walk(expr):
-            if isinstance(node, Call | Pow) and not free_names(node).isdisjoint(scope.variables):
-                if isinstance(node, Call) or free_names(node.exponent):
-                    return False
-                whole = self.evaluate(node.exponent).as_integer()
+            if isinstance(node, Call | Pow) and scope.holds(node):
+                whole = None if isinstance(node, Call) else self._integer(node.exponent)
                 if whole is None or whole < 0:
                     return False
                 require_at_most("a power in a summand", whole, MAX_SUM_POWER)
@@ -169,9 +232,9 @@ class Reader:
 
     def _rational(self, polynomial: Value, exponent: int, scope: Scope) -> Products:
         if not polynomial and exponent > 0:
-            return {}
-        if isinstance(linear := self._split(polynomial, scope), Linear):
-            return _linear_power(linear, exponent)
+            return constant(ZERO)
+        if linear := self._split(polynomial, scope):
+            return _of_linear("power", linear, exponent, scope)
         inverse = reciprocal(polynomial)  # which factorises it
         if len(inverse.terms) > 1:
             return self._irreducible(polynomial, exponent, scope)
@@ -189,17 +252,17 @@ class Reader:
     def _irreducible(self, polynomial: Value, exponent: int, scope: Scope) -> Products:
         if symbols_in(polynomial).isdisjoint(scope.variables):
             return self._constant(Pow(to_expression(polynomial), num(exponent)))
-        if isinstance(linear := self._split(polynomial, scope), Linear):
-            return _linear_power(linear, exponent)
+        if linear := self._split(polynomial, scope):
+            return _of_linear("power", linear, exponent, scope)
         if exponent < 0:
-            raise _outside(f"the denominator {to_text(polynomial)} {linear}")
+            raise scope.outside(f"the denominator {_NOT_LINEAR}")
         total: Products = {}
         for monomial, number in polynomial.terms.items():
             add_all(total, self._read(to_expression(Value({monomial: ONE})), 1, scope), number)
         return multiplied(*[total] * exponent)
 
-    def _split(self, value: Value, scope: Scope) -> Linear | str:
-        """The value as a linear form, or else what keeps it from being one."""
+    def _split(self, value: Value, scope: Scope) -> Linear | None:
+        """The value as a linear form, if it is one."""
         slopes, offset, small = dict[int, fmpq](), ZERO, Terms()
         for monomial, number in value.terms.items():
             names = symbols_in(Value({monomial: ONE}))
@@ -212,7 +275,7 @@ class Reader:
                 case ((Symbol(name), 1),) if name in scope.variables and isinstance(number, fmpq):
                     slopes[scope.variables[name]] = number
                 case _:
-                    return "is not linear in the indices with rational coefficients"
+                    return None
         return Linear(tuple(sorted(slopes.items())), offset, Value(small))
 
     def _is_small(self, monomial: Monomial) -> bool:
@@ -222,114 +285,145 @@ class Reader:
             isinstance(atom, Symbol) and isinstance(e, int) and e > 0 for atom, e in held
         )
 
-    def _linear(self, expr: Expr, scope: Scope, what: str) -> Linear:
-        if not self._is_rational(expr, scope):
-            raise _outside(f"{what} is not linear in the indices")
-        value = self.evaluate(expr)
-        if not isinstance(linear := self._split(value, scope), Linear):
-            raise _outside(f"{what} {to_text(value)} {linear}")
+    def _form(self, expr: Expr, scope: Scope) -> Linear | None:
+        return self._split(self.evaluate(expr), scope) if self._is_rational(expr, scope) else None
+
+    def _linear(self, expr: Expr, scope: Scope) -> Linear:
+        if not (linear := self._form(expr, scope)):
+            raise scope.outside(f"an argument {_NOT_LINEAR}")
         return linear
 
-    def _integer_form(self, expr: Expr, scope: Scope, what: str) -> Linear:
-        linear = self._linear(expr, scope, what)
-        if linear.small or linear.denominator > 1:
-            raise _outside(f"{what} {to_text(self.evaluate(expr))} is not always an integer")
+    def _bound(self, expr: Expr, scope: Scope) -> Linear:
+        if not (linear := self._form(expr, scope)):
+            raise scope.outside(f"the bound {shown(expr)} {_NOT_LINEAR}")
+        if not linear.is_whole:
+            raise scope.outside(f"the bound {shown(expr)} is not always an integer")
         return linear
 
-    def _whole(self, expr: Expr, what: str) -> int:
-        whole = None if free_names(expr) else self.evaluate(expr).as_integer()
-        if whole is None:
-            raise _outside(f"{what} must be a fixed integer")
+    def _integer(self, expr: Expr) -> int | None:
+        return None if free_names(expr) else self.evaluate(expr).as_integer()
+
+    def _whole(self, expr: Expr, what: str, scope: Scope) -> int:
+        if (whole := self._integer(expr)) is None:
+            raise scope.outside(f"{what} must be a fixed integer")
         require_at_most(what, abs(whole), MAX_SUM_POWER)
         return whole
 
     def _power(self, base: Expr | None, own: Expr, exponent: int, scope: Scope) -> Products:
         """(base**own)**exponent, where no base stands for e."""
-        if base is not None and not free_names(base).isdisjoint(scope.variables):
-            what = "the exponent of a factor that holds an index"
-            if free_names(own).isdisjoint(scope.variables):
-                return self._read(base, self._whole(own, what) * exponent, scope)
-            if not (isinstance(base, Pow) and free_names(base.base).isdisjoint(scope.variables)):
-                raise _outside("an index stands in both the base and the exponent of a power")
-            raise _outside("an exponent is not linear in the indices")
+        if base is not None and scope.holds(base):
+            raise scope.outside("an index stands in both the base and the exponent")
         if not self._is_rational(own, scope):
-            raise _outside("an exponent is not linear in the indices")
+            raise scope.outside("the exponent is not linear in the indices")
         rest, parts = self.evaluate(own) * exponent, list[Products]()
         for name, variable in scope.variables.items():
             step = _coefficient(rest, name)
             rest -= step * Symbol(name)
             if not symbols_in(step).isdisjoint(scope.variables):
-                raise _outside("an exponent is not linear in the indices")
-            if not step:
-                continue
-            value = exp(step) if base is None else power(self.evaluate(base), step)
-            if not symbols_in(value).isdisjoint(self.expander.parameters):
-                raise ParameterInColourError
-            if not value:
-                raise _outside("a power of 0 has an index in its exponent")
-            parts.append(coloured(self.palette(value), Linear.variable(variable)))
+                raise scope.outside("the exponent is not linear in the indices")
+            if step:
+                step = self._plain(step)
+                value = exp(step) if base is None else power(self._plain(self.evaluate(base)), step)
+                parts.append(self._colour(value, Linear.variable(variable), scope))
         offset = to_expression(rest)
         outside = call("exp", offset) if base is None else Pow(base, offset)
         return multiplied(self._constant(outside), *parts)
 
+    def _plain(self, value: Value) -> Value:
+        """A root of unity in disguise would be taken for a generic colour."""
+        if symbols_in(value):
+            return value
+        simple = self.expander.simplify(value)
+        return simple if simple.atoms() <= {PI} else value
+
+    def _colour(self, value: Value, index: Linear, scope: Scope) -> Products:
+        """value**index. With parameters it is centre**index * exp(index * log(value / centre))."""
+        if not value:
+            raise scope.outside("a power of 0 has an index in its exponent")
+        if symbols_in(value).isdisjoint(self.expander.parameters):
+            return coloured(self.palette(value), index)
+        whole = to_expression(value)
+        try:
+            centre, _ = self.expander.regular(whole, "a colour")
+        except (PoleError, UnsupportedError):
+            centre = Value.of(0)
+        if not centre:
+            raise ParameterInColourError(self.expander.names)
+        logarithm = call("log", Mul((whole, Pow(to_expression(centre), num(-1)))))
+        growth = single(Factor("growth", index, logarithm))
+        return multiplied(coloured(self.palette(centre), index), growth)
+
     def _call(self, node: Call, exponent: int, scope: Scope) -> Products:
+        whole = partial(self._whole, scope=scope)
+        if (other := respelled(node, whole, self._integer)) is not None:
+            return self._read(other, exponent, scope)
         match node:
             case Call("exp", (x,)):
                 return self._power(None, x, exponent, scope)
             case Call("gamma", (x,)):
-                argument = self._linear(x, scope, "the argument of gamma")
-                return single(Factor("gamma", argument), exponent)
-            case Call("binomial", (top, bottom)) if not free_names(bottom):
-                if (length := self.evaluate(bottom).as_integer()) is not None:
-                    require_at_most("a power in a summand", length, MAX_SUM_POWER)
-                    scale = num(1, factorial(length)) if length >= 0 else num(0)
-                    falling = (Add((top, num(-j))) for j in range(length))
-                    return self._read(Mul((scale, *falling)), exponent, scope)
-        if (other := respelled(node, self._whole)) is not None:
-            return self._read(other, exponent, scope)
-        if node.function not in ("Sum", "harmonic", "Z"):
-            raise _outside(f"{node.function} is applied to an index")
-        if exponent < 0:
-            raise _outside("a denominator holds a sum, a harmonic number or a polygamma function")
-        match node:
-            case Call("Sum", (body, *_)):
-                return multiplied(
-                    *(self._sum(body, limits_of(node), scope) for _ in range(exponent))
-                )
+                argument = self._linear(x, scope)
+                if argument.slopes and scope.typed:
+                    self.gammas.setdefault(argument.direction()[1], []).append(scope.typed)
+                return _of_linear("gamma", argument, exponent, scope)
+            case Call("binomial" | "rf" as name, (x, k)):
+                return self._cases(self._by_signs(name, x, k, scope), exponent, scope)
+            case Call("Sum" | "harmonic" | "Z") if exponent < 0:
+                raise scope.outside("a sum stands in the denominator")
             case Call("harmonic", (x, order)):
-                argument = self._linear(x, scope, "the argument of harmonic or polygamma")
-                return single(
-                    Factor("harmonic", argument, self._whole(order, "an order")), exponent
-                )
+                argument = self._linear(x, scope)
+                return _of_linear("harmonic", argument, exponent, scope, whole(order, "the order"))
             case Call("Z", (bound, Items(exponents), Items(colours))):
-                return self._z_sum(bound, exponents, colours, exponent, scope)
-        raise _outside(f"the arguments of {node.function} are not as they must be")
+                indices = [whole(a, "an exponent") for a in exponents]
+                return self._z_sum(bound, indices, colours, exponent, scope)
+        raise scope.outside(f"{node.function} is applied to an index")
+
+    def _by_signs(
+        self, name: str, x: Expr, k: Expr, scope: Scope
+    ) -> list[tuple[list[Linear], Expr]]:
+        """binomial and rf are products, where their ratios of Gamma functions would be 0/0."""
+        top, length = self._linear(x, scope), self._linear(k, scope)
+        general, *special = (rising_cases if name == "rf" else binomial_cases)(x, k)
+        if not (top.may_be_whole and length.is_whole):
+            return [([], general)]
+        above = (top + int(name == "binomial")) * top.denominator
+        regions = [[-above]] if name == "rf" else [[-above, length], [-above, -length - 1]]
+        return [([above - 1], general), *zip(regions, special, strict=True)]
 
     def _z_sum(
         self,
         bound: Expr,
-        exponents: tuple[Expr, ...],
+        exponents: list[int],
         colours: tuple[Expr, ...],
         exponent: int,
         scope: Scope,
     ) -> Products:
-        if not free_names(Items(colours)).isdisjoint({*scope.variables, *self.expander.parameters}):
-            raise _outside("a colour of Z holds an index or a parameter of the expansion")
-        values = [self.evaluate(colour) for colour in colours]
-        if len(values) != len(exponents):
+        if len(colours) != len(exponents):
             raise UnsupportedError("Z needs as many colours as exponents")
+        if scope.holds(Items(colours)):
+            raise scope.outside("a colour holds an index")
+        top = self._bound(bound, scope)
+        if min(exponents, default=1) < 1 or self.expander.depends(Items(colours)):
+            cases = [([top], nested(bound, exponents, colours)), ([-top - 1], num(0))]
+            return self._cases(cases, exponent, scope)
+        values = [self._plain(self.evaluate(colour)) for colour in colours]
         if not values or not all(values):
-            return {} if values else constant(ONE)
-        word = nest(
-            Letter(self._whole(a, "an exponent of Z"), NO_LAG, self.palette(b))
-            for a, b in zip(exponents, values, strict=True)
-        )
-        return single(Factor("nest", self._integer_form(bound, scope, "the bound"), word), exponent)
+            return constant(ZERO if values else ONE)
+        letters = zip(exponents, map(self.palette, values), strict=True)
+        return single(Factor("nest", top, nest(Letter(a, NO_LAG, b) for a, b in letters)), exponent)
 
 
 class ParameterInColourError(UnsupportedError):
-    def __init__(self) -> None:
-        super().__init__("a colour of the sum holds a parameter of the expansion")
+    def __init__(self, names: str) -> None:
+        super().__init__(
+            f"a colour of the sum holds {names}, and at {names} = 0 it vanishes, or the sum is"
+            " divergent or does not converge geometrically"
+        )
+
+
+def _is_delta(expr: Expr) -> bool:
+    return (
+        isinstance(expr, Call) and expr.function == "binomial" and expr.arguments[:-1] == (num(0),)
+    )
 
 
 def _coefficient(polynomial: Value, name: str) -> Value:
@@ -339,8 +433,13 @@ def _coefficient(polynomial: Value, name: str) -> Value:
     return Value(held) * Value.of(symbol, -1)
 
 
-def _linear_power(linear: Linear, exponent: int) -> Products:
-    if not (linear.slopes or linear.small or linear.constant):
-        raise PoleError("the summand has a pole: a denominator is zero")
-    poles = frozenset([linear] if exponent < 0 and not linear.small else [])
-    return multiplied(single(Factor("power", linear), exponent), {Product(poles=poles): ONE})
+def _of_linear(
+    kind: str, argument: Linear, exponent: int, scope: Scope, order: int | None = None
+) -> Products:
+    """A power of one factor, with its poles."""
+    products = single(Factor(kind, argument, order), exponent)
+    if not argument.may_be_whole or (exponent > 0) == (kind == "power"):
+        return products
+    assert scope.typed is not None
+    pole = Pole(argument + int(kind == "harmonic"), kind != "power", scope.typed)
+    return multiplied(products, {Product(poles=frozenset([pole])): ONE})

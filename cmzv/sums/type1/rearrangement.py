@@ -36,7 +36,7 @@ def rearranged(
     atom: Hyperlog, symbol: Symbol, evaluate: Evaluator, reduce: Callable[[Value], Value]
 ) -> Value:
     """The same function, in G whose letters are numbers and whose argument is the symbol."""
-    expander, chambers = Expander((), (), evaluate, reduce, {}), Chambers(has_external=True)
+    expander, chambers = Expander((), (), evaluate, reduce, {}), Chambers(_POWER)
     shares, _ = expanded(chambers(_coefficient(atom, symbol)), expander)
     with task("Summing") as advance:
         answers = Answers(Induction(reduce, advance), expander.simplify)

@@ -5,6 +5,7 @@ from math import factorial
 
 from flint import fmpq_poly
 
+from cmzv._limits import MAX_SUM_POWER, require_at_most
 from cmzv.algebra.syntax.expression import (
     Add,
     Call,
@@ -51,7 +52,7 @@ def _wave(x: Expr, unit: Expr, is_odd: bool) -> Expr:
     return Mul((num(1, 2), Add((up, down))))
 
 
-def _nested(bound: Expr, exponents: list[int], colours: tuple[Expr, ...]) -> Expr:
+def nested(bound: Expr, exponents: list[int], colours: tuple[Expr, ...]) -> Expr:
     """A Z with its outermost sum written out."""
     taken, name = free_names(Items((bound, *colours))), "j"
     while name in taken:
@@ -62,16 +63,41 @@ def _nested(bound: Expr, exponents: list[int], colours: tuple[Expr, ...]) -> Exp
     return call("Sum", summand, Items((j, num(1), bound)))
 
 
-def respelled(node: Call, whole: Whole) -> Expr | None:
-    """`whole` evaluates what must be an integer. None where there is nothing to change."""
+def _ratio(above: Expr, *below: Expr) -> Expr:
+    return Mul((call("gamma", above), *(Pow(call("gamma", x), _MINUS) for x in below)))
+
+
+def binomial_cases(x: Expr, k: Expr) -> tuple[Expr, Expr, Expr]:
+    """binomial(x, k) in general; for x <= -1 and an integer k >= 0; and for an integer k < 0."""
+    after = _plus(k, 1)
+    return (
+        _ratio(_plus(x, 1), after, _plus(_minus(x, k), 1)),
+        Mul((Pow(_MINUS, k), _ratio(_minus(k, x), Mul((_MINUS, x)), after))),
+        _ratio(num(1), after),
+    )
+
+
+def rising_cases(x: Expr, k: Expr) -> tuple[Expr, Expr]:
+    """rf(x, k) in general, and for x <= 0 and an integer k."""
+    mirrored = _minus(num(1), x)
+    return _ratio(Add((x, k)), x), Mul((Pow(_MINUS, k), _ratio(mirrored, _minus(mirrored, k))))
+
+
+def respelled(node: Call, whole: Whole, integer: Callable[[Expr], int | None]) -> Expr | None:
+    """`whole` evaluates what must be an integer, and `integer` what may be one.
+
+    None where there is nothing to change.
+    """
     match node:
         case Call("factorial", (x,)):
             return call("gamma", _plus(x, 1))
-        case Call("binomial", (top, bottom)):
-            below = Mul((call("factorial", bottom), call("factorial", _minus(top, bottom))))
-            return Mul((call("factorial", top), Pow(below, _MINUS)))
-        case Call("rf", (x, length)):
-            return Mul((call("gamma", Add((x, length))), Pow(call("gamma", x), _MINUS)))
+        case Call("binomial" | "rf" as name, (x, count)) if (length := integer(count)) is not None:
+            require_at_most("a power in a summand", abs(length), MAX_SUM_POWER)
+            if name == "binomial":
+                scale = num(1, factorial(length)) if length >= 0 else num(0)
+                return Mul((scale, *(_plus(x, -j) for j in range(length))))
+            below = (Pow(_plus(x, j), _MINUS) for j in range(length, 0))
+            return Mul((num(1), *below, *(_plus(x, j) for j in range(length))))
         case Call("digamma" | "trigamma" as name, (x,)):
             return call("polygamma", num(name == "trigamma"), x)
         case Call("polygamma", (n, x)) if (order := whole(n, "the order of polygamma")) >= 0:
@@ -88,8 +114,4 @@ def respelled(node: Call, whole: Whole) -> Expr | None:
             return _wave(x, num(1), name == "sinh")
         case Call("sqrt", (x,)):
             return Pow(x, num(1, 2))
-        case Call("Z", (bound, Items(given), Items(colours))) if len(given) == len(colours):
-            exponents = [whole(a, "an exponent of Z") for a in given]
-            if min(exponents, default=1) < 1:
-                return _nested(bound, exponents, colours)
     return None

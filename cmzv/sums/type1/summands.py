@@ -6,7 +6,7 @@ Variables are numbered. Number 1 is the external index, as in the columns of a f
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from math import lcm
 from typing import NamedTuple
 
@@ -73,6 +73,15 @@ class Linear:
             multiple = -multiple
         return multiple, Linear(self.slopes) * (1 / multiple)
 
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is an integer at every point."""
+        return not self.small and self.denominator == 1
+
+    @property
+    def may_be_whole(self) -> bool:
+        return not self.small and (self.constant * Linear(self.slopes).denominator).q == 1
+
     def at(self, values: Mapping[int, int]) -> Linear:
         known = sum((slope * values[v] for v, slope in self.slopes if v in values), ZERO)
         slopes = tuple(pair for pair in self.slopes if pair[0] not in values)
@@ -96,6 +105,7 @@ class Factor(NamedTuple):
     "nest"      the nest `detail` at x, which is zero for x < 0
     "partial"   the depth-one nest `detail` at the centre of x, with each j moved by the small part
     "rising"    the product of 1 + small / (j - detail) over j from 1 to the centre of x
+    "growth"    exp(x * detail), for an expression that vanishes with the parameters
     "series"    the expression `detail`, which holds no index
     """
 
@@ -105,27 +115,38 @@ class Factor(NamedTuple):
 
 
 @dataclass(frozen=True, slots=True)
+class Pole:
+    """What the user typed is infinite where the argument is 0; if `of_gamma`, also at -1, -2..."""
+
+    argument: Linear
+    of_gamma: bool
+    typed: Expr = field(compare=False)
+
+
+@dataclass(frozen=True, slots=True)
 class Product:
     """The sum of one product over the points where all `conditions` are >= 0."""
 
     factors: frozenset[tuple[Factor, int]] = frozenset()
     colours: frozenset[tuple[int, Colour]] = frozenset()
-    poles: frozenset[Linear] = frozenset()  # the denominators as written, even if they cancel
+    poles: frozenset[Pole] = frozenset()  # as written, even if they cancel
     variables: tuple[int, ...] = ()  # outermost first
     conditions: tuple[Linear, ...] = ()
     infinite: tuple[Linear, ...] = ()  # what runs to +oo, outermost first
+    vanishes: bool = False  # a zero is kept for the poles beside it, since 0/0 has no value
 
     def __mul__(self, other: Product) -> Product:
-        colours = dict(self.colours)
+        colours, vanishes = dict(self.colours), self.vanishes or other.vanishes
         for variable, colour in other.colours:
             colours[variable] = colours.get(variable, UNIT) * colour
         return Product(
-            _collected([*self.factors, *other.factors]),
-            frozenset(pair for pair in colours.items() if pair[1] is not UNIT),
+            _collected(() if vanishes else [*self.factors, *other.factors]),
+            frozenset(pair for pair in colours.items() if pair[1] is not UNIT and not vanishes),
             self.poles | other.poles,
             self.variables + other.variables,
             self.conditions + other.conditions,
             self.infinite + other.infinite,
+            vanishes,
         )
 
     def where(self, *conditions: Linear) -> Product:
@@ -166,7 +187,7 @@ def single(factor: Factor, exponent: int = 1) -> Products:
 
 
 def constant(amount: Scalar) -> Products:
-    return {Product(): amount} if amount else {}
+    return {Product(): amount} if amount else {Product(vanishes=True): ONE}
 
 
 def prefactor(expr: Expr, exponent: int = 1) -> Products:
@@ -189,7 +210,10 @@ def multiplied(*parts: Products) -> Products:
         previous, result = result, {}
         for left, x in previous.items():
             for right, y in part.items():
-                add_to(result, left * right, x * y)
+                if (product := left * right).vanishes:
+                    result[product] = ONE
+                else:
+                    add_to(result, product, x * y)
     return result
 
 
@@ -203,7 +227,7 @@ def fixed(products: Products, values: Mapping[int, int]) -> Products:
         moved = replace(
             product.with_arguments(lambda argument: argument.at(values)),
             colours=frozenset(pair for pair in product.colours if pair[0] not in values),
-            poles=frozenset(pole.at(values) for pole in product.poles),
+            poles=frozenset(replace(x, argument=x.argument.at(values)) for x in product.poles),
             conditions=tuple(condition.at(values) for condition in product.conditions),
         )
         add_to(result, moved, amount)

@@ -272,6 +272,8 @@ class Reader:
 
     def _gamma_of(self, argument: fmpq_mpoly, sign: int) -> Terms:
         if not self.has_index(argument):
+            if argument.is_constant() and centre(argument).q == 1 and centre(argument) <= 0:
+                raise UnreadableError  # the sum ends, or meets poles
             return self._factor(call("gamma", self.expression(argument)), sign)
         scale, form, rest = self.argument(argument)
         constant = rest * scale

@@ -1,0 +1,156 @@
+"""Where a sum with symbolic colours converges. A note says what the answer assumes of them.
+
+The palette takes the bases of the colours to be independent, which x and 3 - x are not. So a point
+is looked for at which every rate of growth is below 1.
+"""
+
+from collections.abc import Collection, Iterable, Iterator
+from itertools import combinations, islice, product
+from random import Random
+
+from flint import fmpq
+
+from cmzv._errors import CmzvError, DivergentError
+from cmzv._notes import held, note
+from cmzv.algebra.assumptions import assume, stated
+from cmzv.algebra.numbers.cyclotomic import I, Number
+from cmzv.algebra.substitution import substituted
+from cmzv.algebra.values.atoms import Function, Symbol
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.notation.writing.text import to_text
+from cmzv.sums.type1.bases import Palette, log_size
+from cmzv.sums.type1.colours import UNIT, Base, Colour, colour
+
+_MOST_POINTS = 2_000
+_OFF_GRID = fmpq(1010, 1009)  # keeps a point from the borders that simple fractions lie on
+_ON_CIRCLE = 1e-12
+_FACTS = ("positive", "negative", "integer", "real")
+
+Point = dict[Atom, Value]
+
+
+def _symbolic(rate: Colour, palette: Palette) -> Colour:
+    return colour(UNIT.angle, {b: e for b, e in rate.powers if b.name in palette.symbolic})
+
+
+def _is_allowed(name: str, x: Number) -> bool:
+    is_real = isinstance(x, fmpq)
+    facts = (is_real and x > 0, is_real and x < 0, is_real and x.q == 1, is_real)  # type: ignore[operator, union-attr]
+    return all(
+        stated(name, fact) in (None, holds) for fact, holds in zip(_FACTS, facts, strict=True)
+    )
+
+
+def _candidates(name: str, rank: int, bases: Iterable[Base], is_parameter: bool) -> list[Number]:
+    tiny, symbol = fmpq(1, 1000**rank), Symbol(name)
+    if is_parameter:
+        return [tiny**2, -(tiny**2)]
+    zeros = [
+        -x.terms.get((), fmpq(0)) / x.terms[((symbol, 1),)]
+        for x in (base.value for base in bases)
+        if x.terms.keys() - {()} == {((symbol, 1),)}
+    ]
+    grid = [fmpq(k, 4) * unit for unit in (1, -1, I, -I) for k in range(1, 17)]
+    between = [a + (b - a) * fmpq(k, 8) for a, b in combinations(zeros, 2) for k in range(1, 8)]
+    near = [x * _OFF_GRID for x in (*zeros, *between, *grid) if x]
+    found = [tiny, -tiny, 1 / tiny, -1 / tiny, *near, *grid]
+    return [x for x in found if _is_allowed(name, x)]
+
+
+def _points(bases: Collection[Base], parameters: Collection[str]) -> Iterator[Point]:
+    names = sorted(frozenset().union(*(symbols_in(base.value) for base in bases)))
+    options = [_candidates(x, k, bases, x in parameters) for k, x in enumerate(names, 1)]
+    rng = Random(0)
+    simple = product(*(own[:4] for own in options))
+    scattered = ([rng.choice(own) for own in options] for _ in range(_MOST_POINTS * all(options)))
+    for part in (simple, product(*options) if len(names) == 1 else scattered):
+        for values in islice(part, _MOST_POINTS):
+            yield {Symbol(name): Value.of(x) for name, x in zip(names, values, strict=True)}
+
+
+def converging_point(
+    rates: Collection[Colour], palette: Palette, parameters: Collection[str]
+) -> Point | None:
+    """One at which each rate is below 1, or else at most 1. The `parameters` stay near 0."""
+    bases = {base for rate in rates for base, _ in rate.powers if base.name in palette.symbolic}
+    best = None
+    for point in _points(sorted(bases, key=lambda base: base.name), parameters):
+        try:
+            with held():
+                sizes = {base: log_size(substituted(base.value, point.get)) for base in bases}
+        except CmzvError:
+            continue
+        worst = max(sum(sizes.get(b, b.size) * e for b, e in rate.powers) for rate in rates)
+        if worst < -_ON_CIRCLE:
+            return point
+        if best is None and worst < _ON_CIRCLE:
+            best = point
+    return best
+
+
+def symbolic_rates(rates: Iterable[Colour], palette: Palette) -> list[Colour]:
+    found = {rate.modulus for rate in rates if _symbolic(rate, palette) is not UNIT}
+    return sorted(found, key=lambda rate: (len(_symbolic(rate, palette).powers), rate.key))
+
+
+def _are_free(rates: Collection[Colour], palette: Palette, parameters: Collection[str]) -> bool:
+    """Whether each base has symbols of its own, of which nothing is known."""
+    bases = {base for rate in rates for base, _ in _symbolic(rate, palette).powers}
+    names = [name for base in bases for name in symbols_in(base.value)]
+    is_known = any(stated(name, fact) is not None for name in names for fact in _FACTS)
+    return len(set(names).difference(parameters)) == len(names) and not is_known
+
+
+def require_domain(
+    rates: Collection[Colour], palette: Palette, parameters: Collection[str]
+) -> None:
+    """For a sum that converges if its colours have the sizes that the palette gave them."""
+    for base in sorted({b for rate in rates for b, _ in rate.powers}, key=lambda b: b.name):
+        if base.name not in palette.symbolic and symbols_in(base.value):
+            _assume_real(base.value)
+    needed = [rate for rate in symbolic_rates(rates, palette) if rate.growth <= 0]
+    bounds = [f"|{to_text(Value.of(x.scalar))}| {'<' if x.growth else '='} 1" for x in needed]
+    point = palette.point
+    if point is None and not _are_free(needed, palette, parameters):
+        point = converging_point(needed, palette, parameters)
+        if point is None:
+            raise DivergentError(
+                f"the sum is divergent unless {' and '.join(bounds)}, and no such point was found"
+            )
+    for name in parameters:
+        if point and Symbol(name) in point and point[Symbol(name)].as_number() < 0:  # type: ignore[operator]
+            note(f"a sum is divergent at {name} = 0; the answer is for small negative {name}")
+    if palette.point is not None:
+        note(f"the answer assumes that {' and '.join(bounds)}")
+        return
+    told: set[tuple[Base, bool]] = set()
+    for rate in needed:
+        part = _symbolic(rate, palette)
+        own = {(base, e > 0) for base, e in part.powers}
+        if not own <= told:
+            _assume_small(part, parameters)
+        told |= own if len(own) == 1 else set()
+
+
+def _assume_real(phase: Value) -> None:
+    (atom,) = phase.atoms()
+    assert isinstance(atom, Function)
+    angle = atom.operands[0] * -I
+    if all(isinstance(a, Symbol) or not symbols_in(Value.of(a)) for a in angle.atoms()):
+        for name in sorted(symbols_in(angle)):
+            assume(name, "real")
+    else:
+        note(f"the answer assumes that {to_text(angle)} is real")
+
+
+def _assume_small(rate: Colour, parameters: Collection[str]) -> None:
+    value, size = Value.of(rate.scalar), "small"
+    if len(rate.powers) == 1:
+        ((base, exponent),) = rate.powers
+        value, size = base.value, "small" if exponent > 0 else "large"
+    names = symbols_in(value).difference(parameters)
+    if len(names) == 1 and value == Value.of(Symbol(*names)):
+        assume(min(names), size)
+    elif names:
+        note(f"the answer assumes that {to_text(value)} is {size}")
