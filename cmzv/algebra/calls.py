@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv.algebra.assumptions import stated
+from cmzv.algebra.deltas import binomial_or_rising
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions import trigonometry
 from cmzv.algebra.functions.powers import is_integer_valued
@@ -118,16 +119,16 @@ def _z(given: _Arguments) -> Value:
 
 
 def _as_sum(exponents: list[int], colours: tuple[Expr, ...], limit: Expr) -> Call:
-    taken = free_names(Items((*colours, limit)))
-    factors, limits = list[Expr](), list[Expr]()
-    for position, (exponent, colour) in enumerate(zip(exponents, colours, strict=True)):
-        name = f"k{position}"
-        while name in taken:
-            name += "_"
-        factors += [Pow(colour, Name(name)), Pow(Name(name), num(-exponent))]
-        limits.append(Items((Name(name), num(1), limit)))
-        limit = Add((Name(name), num(-1)))
-    return call("Sum", Mul(tuple(factors)), *reversed(limits))
+    """The reader of summands knows such a Z, which is 0 at a negative bound."""
+    taken, name = free_names(Items((*colours, limit))), "k"
+    while name in taken:
+        name += "_"
+    k, indices = Name(name), tuple(map(num, exponents))
+    if limit != _INFINITY:
+        return call("Sum", call("Z", k, Items(indices), Items(colours)), Items((k, limit, limit)))
+    inner = call("Z", Add((k, num(-1))), Items(indices[1:]), Items(colours[1:]))
+    term = Mul((Pow(colours[0], k), Pow(k, num(-exponents[0])), inner))
+    return call("Sum", term, Items((k, num(1), limit)))
 
 
 def _mzv(given: _Arguments) -> Value:
@@ -196,13 +197,17 @@ def _may_be_index(value: Value) -> bool:
 
 def _rising_factorial(given: _Arguments) -> Value:
     x, count = map(given.value, given.counted(2))
+    if (at_index := binomial_or_rising("rf", x, count)) is not None:
+        return at_index
     if (whole := x.as_integer()) is not None and whole <= 0 and _may_be_index(count):
         given.evaluate.take_as_indices(symbols_in(count))
     return functions.rising_factorial(x, count, given.evaluate.indices)
 
 
 def _binomial(given: _Arguments) -> Value:
-    return functions.binomial(*map(given.value, given.counted(2)))
+    top, bottom = map(given.value, given.counted(2))
+    at_index = binomial_or_rising("binomial", top, bottom)
+    return functions.binomial(top, bottom) if at_index is None else at_index
 
 
 def _log(given: _Arguments) -> Value:
@@ -247,6 +252,8 @@ def closed_form(expr: Call, evaluate: Evaluator) -> Value:
 
 def reciprocal_form(expr: Call, evaluate: Evaluator) -> Value | None:
     """1/expr for the functions whose reciprocal is defined at more points than they are."""
+    if expr.function == "rf" and len(expr.arguments) == 2:
+        return evaluate(call("rf", Add(expr.arguments), Mul((num(-1), expr.arguments[1]))))
     if expr.function not in ("gamma", "factorial") or len(expr.arguments) != 1:
         return None
     x = _Arguments(expr, evaluate, f"{expr.function}(x)").value(expr.arguments[0])

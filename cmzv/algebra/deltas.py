@@ -135,7 +135,8 @@ def _with_finite_support(value: Value) -> Value:
                 k = pole[1]
                 rest = (Value.of(*f) for f in monomial if f[0] not in falling and f[0] is not atom)
                 slopes = (((-1) ** (s * k - 1) * factorial(s * k - 1) * s) ** m for _, s, m in own)
-                limits.append(Value.product([*rest, *slopes, kronecker(n, k)]))
+                with suppress(PoleError):
+                    limits.append(at_index(Value.product([*rest, *slopes]), n, k) * kronecker(n, k))
         return Value.sum(limits)
 
     return Value.sum(image(m) * c for m, c in value.terms.items()) if falling else value

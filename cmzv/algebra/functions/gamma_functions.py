@@ -218,6 +218,9 @@ def harmonic(x: Value, order: int = 1, indices: Collection[str] | None = None) -
     if order <= 0:
         return hurwitz_zeta(order, _ONE) - hurwitz_zeta(order, x + 1)
     if (names := symbols_in(x)) and is_integer_valued(x, names if indices is None else indices):
-        return z_sum([order], [_ONE], x)
+        # Unlike a Z-sum, it has poles where x is negative.
+        steps = -_shift(x) - 1
+        steps = steps if 1 < steps <= MAX_SYMBOLIC_SHIFT // 2 and integer_line(x) else 0
+        return z_sum([order], [_ONE], x + steps) - _power_sum(order, x + 1, steps)
     difference = polygamma(order - 1, x + 1) - polygamma(order - 1, _ONE)
     return difference * fmpq((-1) ** (order - 1), factorial(order - 1))

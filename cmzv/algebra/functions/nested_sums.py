@@ -7,6 +7,7 @@ from flint import fmpq
 
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, MAX_LEVEL, MAX_WEIGHT, require_at_most
+from cmzv.algebra.functions import conjugation
 from cmzv.algebra.functions.hyperlogs import goncharov
 from cmzv.algebra.functions.powers import is_integer_valued, merge_powers
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, as_root_of_unity, conjugate
@@ -65,7 +66,7 @@ def _infinite(exponents: Sequence[int], colours: Sequence[Value], regularize: bo
 def _require_in_disc(x: Value) -> None:
     if (number := x.as_number()) is not None:
         outside = real_sign(number * conjugate(number) - 1) > 0
-    elif symbols_in(x):
+    elif symbols_in(x) or _is_phase(x):
         return
     else:
         size = abs(enclosure(x))
@@ -73,6 +74,11 @@ def _require_in_disc(x: Value) -> None:
             raise UnsupportedError("cannot tell whether the colours of Z make it divergent")
     if outside:
         raise DivergentError("Z is divergent: a product of its first colours exceeds 1 in size")
+
+
+def _is_phase(x: Value) -> bool:
+    """Whether it is seen to lie on the unit circle, as exp(I) does."""
+    return merge_powers(x * conjugation.conjugate(x)) == Value.of(1)
 
 
 def _finite(exponents: Sequence[int], colours: Sequence[Value], top: int) -> Value:

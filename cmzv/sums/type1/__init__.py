@@ -66,7 +66,7 @@ def expand_type1(node: Call, expander: Expander) -> Series:
         return expander.expand(factored)
     try:
         with held():
-            return _in_some_domain(node, expander)
+            return _in_some_domain(node, expander, expander)
     except (UnsupportedError, LimitError) as error:
         if finite.has_numerical_bounds(node, expander.evaluate):
             return finite.term_by_term(node, expander)
@@ -75,7 +75,7 @@ def expand_type1(node: Call, expander: Expander) -> Series:
         # The parameters are kept as symbols, which they can be only in colours and coefficients.
         if not set(index_symbols(node)).isdisjoint(expander.parameters):
             raise
-    exact = _in_some_domain(node, expander.with_parameters((), ()), expander.parameters)
+    exact = _in_some_domain(node, expander.with_parameters((), ()), expander)
     return expander.expand(to_expression(exact[()]))
 
 
@@ -110,7 +110,7 @@ def _factored(node: Call, evaluate: Evaluator) -> Expr | None:
     return Mul((*outside, call("Sum", Mul((num(1), *inside)), *node.arguments[1:])))
 
 
-def _in_some_domain(node: Call, expander: Expander, near_zero: tuple[str, ...] = ()) -> Series:
+def _in_some_domain(node: Call, expander: Expander, outer: Expander) -> Series:
     """Symbolic colours are taken to be small, or else large, or else wherever the sum converges."""
     first, rates, refusal = Palette(), set[Colour](), None
 
@@ -120,7 +120,7 @@ def _in_some_domain(node: Call, expander: Expander, near_zero: tuple[str, ...] =
         for size in range(1, min(len(names), 3) + 1):
             yield from map(Palette, combinations(names, size))
         needed = symbolic_rates(rates, first)
-        if needed and (point := converging_point(needed, first, near_zero)):
+        if needed and (point := converging_point(needed, first, outer.parameters)):
             yield Palette(point=point)
 
     for palette in palettes():
@@ -131,7 +131,7 @@ def _in_some_domain(node: Call, expander: Expander, near_zero: tuple[str, ...] =
         rates.update(own if palette is first else ())
         try:
             with held():
-                require_domain(own, palette, near_zero)
+                require_domain(own, palette, outer)
                 return _series(reader, products, chambers.singular)
         except DivergentError as error:
             refusal = refusal or error

@@ -23,6 +23,7 @@ from cmzv.algebra.numbers.cyclotomic import (
     factorisation,
     root_of_unity,
 )
+from cmzv.algebra.values.signs import enclosure, symbols_in
 from cmzv.algebra.values.value import Value
 
 Scalar = Any  # a Number, or a Value once constants or symbols come in; the operators mix them
@@ -148,6 +149,10 @@ class Colour:
         raise UnsupportedError("a colour is too near the unit circle to tell on which side it lies")
 
 
+def _may_be_one(x: Scalar) -> bool:
+    return isinstance(x, Value) and not symbols_in(x) and enclosure(x).contains(1)
+
+
 @cache
 def _interned(angle: Fraction, powers: Powers) -> Colour:
     made = Colour(angle, powers)
@@ -157,7 +162,7 @@ def _interned(angle: Fraction, powers: Powers) -> Colour:
         x = made.scalar
         if not isinstance(x, Value) and (plain := over_primes(x)) is not None:
             return plain
-        if abs(sum(base.size * e for base, e in powers)) < _ROUNDING and isinstance(x, Value):
+        if abs(sum(base.size * e for base, e in powers)) < _ROUNDING and _may_be_one(x):
             raise UnsupportedError("the colours of this sum have relations that are not supported")
     return made
 

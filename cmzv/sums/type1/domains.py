@@ -4,8 +4,9 @@ The palette takes the bases of the colours to be independent, which x and 3 - x 
 is looked for at which every rate of growth is below 1.
 """
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations, islice, product
+from math import inf
 from random import Random
 
 from flint import fmpq
@@ -19,6 +20,8 @@ from cmzv.algebra.values.atoms import Function, Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.notation.writing.text import to_text
+from cmzv.series import Expander
+from cmzv.series.signs import require_negative
 from cmzv.sums.type1.bases import Palette, log_size
 from cmzv.sums.type1.colours import UNIT, Base, Colour, colour
 
@@ -27,7 +30,7 @@ _OFF_GRID = fmpq(1010, 1009)  # keeps a point from the borders that simple fract
 _ON_CIRCLE = 1e-12
 _FACTS = ("positive", "negative", "integer", "real")
 
-Point = dict[Atom, Value]
+Point = Mapping[Atom, Value]
 
 
 def _symbolic(rate: Colour, palette: Palette) -> Colour:
@@ -35,11 +38,8 @@ def _symbolic(rate: Colour, palette: Palette) -> Colour:
 
 
 def _is_allowed(name: str, x: Number) -> bool:
-    is_real = isinstance(x, fmpq)
-    facts = (is_real and x > 0, is_real and x < 0, is_real and x.q == 1, is_real)  # type: ignore[operator, union-attr]
-    return all(
-        stated(name, fact) in (None, holds) for fact, holds in zip(_FACTS, facts, strict=True)
-    )
+    facts = (x > 0, x < 0, x.q == 1, True) if isinstance(x, fmpq) else (False,) * len(_FACTS)
+    return all(stated(name, fact) in (None, own) for fact, own in zip(_FACTS, facts, strict=True))
 
 
 def _candidates(name: str, rank: int, bases: Iterable[Base], is_parameter: bool) -> list[Number]:
@@ -69,20 +69,25 @@ def _points(bases: Collection[Base], parameters: Collection[str]) -> Iterator[Po
             yield {Symbol(name): Value.of(x) for name, x in zip(names, values, strict=True)}
 
 
+def _worst(rates: Collection[Colour], palette: Palette, point: Point) -> float:
+    """The logarithm of the greatest rate there."""
+    bases = {base for rate in rates for base, _ in _symbolic(rate, palette).powers}
+    try:
+        with held():
+            sizes = {base: log_size(substituted(base.value, point.get)) for base in bases}
+    except CmzvError:
+        return inf
+    return max(float(sum(sizes.get(b, b.size) * e for b, e in rate.powers)) for rate in rates)
+
+
 def converging_point(
     rates: Collection[Colour], palette: Palette, parameters: Collection[str]
 ) -> Point | None:
     """One at which each rate is below 1, or else at most 1. The `parameters` stay near 0."""
-    bases = {base for rate in rates for base, _ in rate.powers if base.name in palette.symbolic}
+    bases = {base for rate in rates for base, _ in _symbolic(rate, palette).powers}
     best = None
     for point in _points(sorted(bases, key=lambda base: base.name), parameters):
-        try:
-            with held():
-                sizes = {base: log_size(substituted(base.value, point.get)) for base in bases}
-        except CmzvError:
-            continue
-        worst = max(sum(sizes.get(b, b.size) * e for b, e in rate.powers) for rate in rates)
-        if worst < -_ON_CIRCLE:
+        if (worst := _worst(rates, palette, point)) < -_ON_CIRCLE:
             return point
         if best is None and worst < _ON_CIRCLE:
             best = point
@@ -94,34 +99,37 @@ def symbolic_rates(rates: Iterable[Colour], palette: Palette) -> list[Colour]:
     return sorted(found, key=lambda rate: (len(_symbolic(rate, palette).powers), rate.key))
 
 
-def _are_free(rates: Collection[Colour], palette: Palette, parameters: Collection[str]) -> bool:
-    """Whether each base has symbols of its own, of which nothing is known."""
+def _symbols(rates: Collection[Colour], palette: Palette) -> list[str]:
+    """Each as many times as there are bases that hold it."""
     bases = {base for rate in rates for base, _ in _symbolic(rate, palette).powers}
-    names = [name for base in bases for name in symbols_in(base.value)]
-    is_known = any(stated(name, fact) is not None for name in names for fact in _FACTS)
-    return len(set(names).difference(parameters)) == len(names) and not is_known
+    return [name for base in bases for name in symbols_in(base.value)]
 
 
-def require_domain(
-    rates: Collection[Colour], palette: Palette, parameters: Collection[str]
-) -> None:
-    """For a sum that converges if its colours have the sizes that the palette gave them."""
+def require_domain(rates: Collection[Colour], palette: Palette, outer: Expander) -> None:
+    """For a sum that converges if its colours have the sizes that the palette gave them.
+
+    The colours may hold the parameters of `outer` as symbols.
+    """
+    parameters = outer.parameters
     for base in sorted({b for rate in rates for b, _ in rate.powers}, key=lambda b: b.name):
         if base.name not in palette.symbolic and symbols_in(base.value):
             _assume_real(base.value)
     needed = [rate for rate in symbolic_rates(rates, palette) if rate.growth <= 0]
     bounds = [f"|{to_text(Value.of(x.scalar))}| {'<' if x.growth else '='} 1" for x in needed]
-    point = palette.point
-    if point is None and not _are_free(needed, palette, parameters):
+    point, names = palette.point, _symbols(needed, palette)
+    are_tied = len(set(names)) < len(names)
+    is_known = any(x in parameters or stated(x, f) is not None for x in names for f in _FACTS)
+    if point is None and (are_tied or is_known):
         point = converging_point(needed, palette, parameters)
         if point is None:
             raise DivergentError(
                 f"the sum is divergent unless {' and '.join(bounds)}, and no such point was found"
             )
-    for name in parameters:
-        if point and Symbol(name) in point and point[Symbol(name)].as_number() < 0:  # type: ignore[operator]
-            note(f"a sum is divergent at {name} = 0; the answer is for small negative {name}")
-    if palette.point is not None:
+    for symbol in map(Symbol, parameters):
+        mirrored = point and symbol in point and {**point, symbol: -point[symbol]}
+        if mirrored and _worst(needed, palette, mirrored) > _ON_CIRCLE:
+            require_negative(mirrored[symbol] * symbol, outer)
+    if palette.point is not None or (are_tied and set(names).difference(parameters)):
         note(f"the answer assumes that {' and '.join(bounds)}")
         return
     told: set[tuple[Base, bool]] = set()
