@@ -1,10 +1,8 @@
 """The closed-form functions by name: what arguments each takes, and what it does with them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from difflib import get_close_matches
-from typing import TYPE_CHECKING
+from typing import Protocol
 
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv.algebra.assumptions import stated
@@ -29,9 +27,6 @@ from cmzv.algebra.syntax.expression import (
 from cmzv.algebra.values.atoms import Function
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
-
-if TYPE_CHECKING:
-    from cmzv.algebra.evaluation import Evaluator
 
 _INFINITY = Name("oo")
 
@@ -71,10 +66,29 @@ _PARTS = {
 }
 
 
+class Insight(Protocol):
+    """Sees what polynomial arithmetic does not. Each method gives the value, or a plainer form."""
+
+    def divisor(self, value: Value) -> Value: ...
+    def argument(self, value: Value) -> Value: ...
+
+
+class Evaluates(Protocol):
+    """What a function needs of the evaluator that calls it."""
+
+    regularize: bool
+    indices: set[str]
+    insight: Insight | None
+
+    def __call__(self, expr: Expr) -> Value: ...
+    def divisor(self, value: Value) -> Value: ...
+    def take_as_indices(self, names: frozenset[str]) -> None: ...
+
+
 class _Arguments:
     """The arguments of one call, evaluated on demand."""
 
-    def __init__(self, expr: Call, evaluate: Evaluator, usage: str) -> None:
+    def __init__(self, expr: Call, evaluate: Evaluates, usage: str) -> None:
         self.parts = expr.arguments
         self.evaluate = evaluate
         self.regularize = evaluate.regularize
@@ -231,7 +245,7 @@ _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
 FUNCTION_NAMES = frozenset({*_UNARY, *_PARTS, *_GENERAL})
 
 
-def closed_form(expr: Call, evaluate: Evaluator) -> Value:
+def closed_form(expr: Call, evaluate: Evaluates) -> Value:
     name = expr.function
     if name in _GENERAL:
         function, usage = _GENERAL[name]
@@ -250,7 +264,7 @@ def closed_form(expr: Call, evaluate: Evaluator) -> Value:
     return _PARTS[name](x, evaluate.indices) if name in _PARTS else _UNARY[name](x)
 
 
-def reciprocal_form(expr: Call, evaluate: Evaluator) -> Value | None:
+def reciprocal_form(expr: Call, evaluate: Evaluates) -> Value | None:
     """1/expr for the functions whose reciprocal is defined at more points than they are."""
     if expr.function == "rf" and len(expr.arguments) == 2:
         return evaluate(call("rf", Add(expr.arguments), Mul((num(-1), expr.arguments[1]))))

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from types import MappingProxyType
-from typing import Protocol
 
 from flint import fmpq
 
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.assumptions import assume
-from cmzv.algebra.calls import closed_form, reciprocal_form
+from cmzv.algebra.calls import Insight, closed_form, reciprocal_form
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow, index_names
@@ -29,14 +28,6 @@ _CONSTANTS = {
 }
 _REMEMBERED_CALLS = 1 << 16
 _LONG_BITS = 1 << 16
-
-
-class Insight(Protocol):
-    """Sees what polynomial arithmetic does not. Each method gives the value, or a plainer form."""
-
-    def divisor(self, value: Value) -> Value: ...
-
-    def argument(self, value: Value) -> Value: ...
 
 
 class Evaluator:
