@@ -42,10 +42,6 @@ class Expansion:
     words: dict[Letters, fmpq]
     products: Value
 
-    def raised(self, factor: int) -> "Expansion":
-        """The same, spelt at `factor` times the level."""
-        return Expansion({raise_level(w, factor): c for w, c in self.words.items()}, self.products)
-
 
 def expand_generator(generator: TableGenerator, level: int, weight: int) -> Expansion | None:
     """The generator, with its I if it is imaginary. None if it is no value of this level."""

@@ -1,15 +1,14 @@
 """The order in which constants are tried as generators. Stored tables depend on it."""
 
 from collections.abc import Iterator, Sequence
+from itertools import combinations, pairwise, product
 from math import gcd
-
-import numpy as np
+from typing import NamedTuple
 
 from cmzv.algebra.numbers.cyclotomic import factorisation
-from cmzv.algebra.values.words import Letters
+from cmzv.algebra.values.words import Letters, sum_to_word
 from cmzv.basis.generators.names import root_text, times_pi, z_text
 from cmzv.basis.table.layout import TableGenerator
-from cmzv.relations.word_arrays import Indices, spelled
 
 _REAL_UNITS = {5: "(1+sqrt(5))/2", 8: "1+sqrt(2)", 12: "2+sqrt(3)", 24: "sqrt(2)+sqrt(3)"}
 # The alternating sums in s6, s7a and s7b, the constants of the physics literature.
@@ -67,22 +66,41 @@ def word_constant(level: int, letters: Letters, imaginary: bool) -> TableGenerat
     return TableGenerator(name, False) if name.startswith("mzv") else _part(name, imaginary)
 
 
-def word_order(level: int, weight: int, words: Indices, step: int = 1) -> Indices:
-    """The places of these convergent words, the simplest first.
+class WordClass(NamedTuple):
+    """Words of one depth: each shape in turn, with each tint. Some may be divergent."""
 
-    Simple means: at level `level / step`, then of low depth, with few colours, with odd exponents
-    and with few exponents 1.
+    shapes: list[tuple[int, ...]]  # the places of the letters that are not zero
+    tints: list[Letters]  # those letters
+
+
+def simplest_words(level: int, weight: int, home_level: int) -> Iterator[WordClass]:
+    """All words with no trailing zero, the simplest first.
+
+    Simple means: at `home_level`, then of low depth, with few colours, with odd exponents and with
+    few exponents 1.
     """
-    letters = spelled(level, weight, words).astype(np.int32)
-    colours, even, ones, run = (np.zeros(len(words), dtype=np.int64) for _ in range(4))
-    shape, tint, previous = np.zeros_like(run), np.zeros_like(run), np.ones_like(run)
-    for letter in letters.T:
-        ends, run = letter > 0, run + 1
-        colour = np.where(ends, (previous - letter) % level, 0)
-        colours += colour > 0
-        even += ends & (run % 2 == 0)
-        ones += ends & (run == 1)
-        shape, tint = 2 * shape + ends, level * tint + (colour - 1) % level
-        previous, run = np.where(ends, letter, previous), np.where(ends, 0, run)
-    outside = ((letters > 0) & ((letters - 1) % step > 0)).any(axis=1)
-    return np.lexsort((tint, shape, ones, even, colours, (letters > 0).sum(axis=1), outside))
+    for at_home, depth in product((True, False), range(1, weight + 1)):
+        shapes = [(*ends, weight - 1) for ends in combinations(range(weight - 1), depth - 1)]
+        shapes = sorted(reversed(shapes), key=_awkwardness)
+        for coloured in range(depth + 1):
+            tints = [
+                sum_to_word(level, (1,) * depth, colours)
+                for colours in _colourings(level, depth, coloured)
+                if (gcd(level, *colours) % (level // home_level) == 0) == at_home
+            ]
+            if tints:
+                yield WordClass(shapes, tints)
+
+
+def _awkwardness(shape: tuple[int, ...]) -> tuple[int, int]:
+    exponents = [end - start for start, end in pairwise((-1, *shape))]
+    return sum(a % 2 == 0 for a in exponents), exponents.count(1)
+
+
+def _colourings(level: int, depth: int, coloured: int) -> Iterator[tuple[int, ...]]:
+    if not coloured:
+        yield (0,) * depth
+    elif coloured <= depth:
+        for first in (*range(1, level), 0):
+            rests = _colourings(level, depth - 1, coloured - bool(first))
+            yield from ((first, *rest) for rest in rests)

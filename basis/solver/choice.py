@@ -1,4 +1,4 @@
-"""The greedy choice of generators: each fixes one unknown that the relations leave free."""
+"""The choice of generators in a table: each fixes one unknown that the relations leave free."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from math import lcm
@@ -11,13 +11,14 @@ from cmzv.algebra.numbers.cyclotomic import coordinates
 from cmzv.algebra.values.atoms import Word
 from cmzv.algebra.values.value import Monomial
 from cmzv.algebra.values.words import Letters, word_at, word_index
+from cmzv.basis.generators.choice import admitted, greedy_generators
 from cmzv.basis.generators.definitions import Expansion, expand_generator
-from cmzv.basis.generators.preferences import word_constant, word_order
+from cmzv.basis.generators.preferences import simplest_words, word_constant
 from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.solver.products import LoadedTables
 from cmzv.basis.solver.system import System
 from cmzv.basis.table.layout import TableGenerator, generator_atom
-from cmzv.relations.word_arrays import convergent, sparse_rows
+from cmzv.relations.word_arrays import sparse_rows
 
 _WORDS_AT_ONCE = 2048
 
@@ -52,46 +53,56 @@ def word_row(level: int, weight: int, coefficients: Mapping[Letters, int]) -> cs
     return sparse_rows(values, words, np.array([len(words)]), (level + 1) ** weight)
 
 
+class SystemTest:
+    """A solved system as a test of independence. It imposes the `definitions` that it admits."""
+
+    def __init__(self, system: System) -> None:
+        self._system, self.space = system, system.space
+        self.definitions: list[Definition] = []
+
+    def is_complete(self) -> bool:
+        return not self._system.nullity
+
+    def admits(self, constant: TableGenerator) -> bool:
+        space = self.space
+        if constant.imaginary != space.imaginary:
+            return False
+        if (expansion := expand_generator(constant, space.level, space.weight)) is None:
+            return False
+        definition = Definition(constant, expansion, space.level, space.weight)
+        if new := self._system.impose(space.relations(definition.row)):
+            self.definitions.append(definition)
+        return bool(new)
+
+    def word_candidates(self, home_level: int) -> Iterator[TableGenerator]:
+        words = list(independent_words(self._system, home_level))
+        return (word_constant(self.space.level, word, self.space.imaginary) for word in words)
+
+
 def choose_generators(
     system: System, preferred: Iterable[TableGenerator], home_level: int
 ) -> list[Definition]:
     """Impose definitions until nothing is free: preferred constants, then words of `home_level`."""
-    space, chosen = system.space, impose_constants(system, preferred, home_level)
-    if system.nullity:
-        words = list(independent_words(system, space.level // home_level))
-        constants = (word_constant(space.level, word, space.imaginary) for word in words)
-        chosen += impose_constants(system, constants, space.level)
-    return chosen
+    test = SystemTest(system)
+    list(greedy_generators(test, preferred, home_level))
+    return test.definitions
 
 
-def impose_constants(
-    system: System, constants: Iterable[TableGenerator], level: int
-) -> list[Definition]:
-    """Those of them, values of `level`, that fix something still free."""
-    space, chosen = system.space, []
-    for constant in constants:
-        if not system.nullity:
-            break
-        if constant.imaginary == space.imaginary and (
-            expansion := expand_generator(constant, level, space.weight)
-        ):
-            expansion = expansion.raised(space.level // level)
-            definition = Definition(constant, expansion, space.level, space.weight)
-            if system.impose(space.relations(definition.row)):
-                chosen.append(definition)
-    return chosen
+def impose_constants(system: System, constants: Iterable[TableGenerator], level: int) -> None:
+    list(admitted(SystemTest(system), constants))
 
 
-def independent_words(system: System, step: int = 1) -> Iterator[Letters]:
+def independent_words(system: System, home_level: int = 0) -> Iterator[Letters]:
     """The simplest words that fix all that is free."""
     space, solutions = system.space, system.solutions()
-    words = convergent(space.level, space.weight)
-    words = words[space.sign_of[words] != 0]
-    words = words[word_order(space.level, space.weight, words, step)]
+    level, weight = space.level, space.weight
     echelon = Echelon(system.nullity, system.prime)
-    for start in range(0, len(words), _WORDS_AT_ONCE):
-        if not echelon.nullity:
-            break
-        part = words[start : start + _WORDS_AT_ONCE]
-        for place in echelon.add(solutions[space.slot_of[part]]):
-            yield word_at(space.level, space.weight, int(part[place]))
+    for shapes, tints in simplest_words(level, weight, home_level or level):
+        words = ((level + 1) ** (weight - 1 - np.array(shapes)) @ np.array(tints).T).ravel()
+        words = words[(space.sign_of[words] != 0) & (words // (level + 1) ** (weight - 1) != 1)]
+        for start in range(0, len(words), _WORDS_AT_ONCE):
+            part = words[start : start + _WORDS_AT_ONCE]
+            for place in echelon.add(solutions[space.slot_of[part]]):
+                yield word_at(level, weight, int(part[place]))
+            if not echelon.nullity:
+                return
