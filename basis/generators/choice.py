@@ -1,6 +1,7 @@
 """The greedy choice of generators, on any test of independence."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Protocol
 
 from cmzv.basis.table.layout import TableGenerator
@@ -15,20 +16,16 @@ class IndependenceTest(Protocol):
     def admits(self, constant: TableGenerator) -> bool:
         """Take the constant if it is independent of those taken before."""
 
-    def word_candidates(self, home_level: int) -> Iterable[TableGenerator]:
-        """The parts of `simplest_words`, in order. Those known to be dependent may be left out."""
+    def word_candidates(self, home_level: int) -> Iterator[TableGenerator]:
+        """The parts of `simplest_words`, lazily. Those known to be dependent may be left out."""
 
 
 def greedy_generators(
     test: IndependenceTest, preferred: Iterable[TableGenerator], home_level: int
 ) -> Iterator[TableGenerator]:
     """Lazily, so that a caller may stop once it has those that it needs."""
-    yield from admitted(test, preferred)
-    if not test.is_complete():
-        yield from admitted(test, test.word_candidates(home_level))
-
-
-def admitted(
-    test: IndependenceTest, constants: Iterable[TableGenerator]
-) -> Iterator[TableGenerator]:
-    return (c for c in constants if not test.is_complete() and test.admits(c))
+    for constant in chain(preferred, test.word_candidates(home_level)):
+        if test.is_complete():
+            return
+        if test.admits(constant):
+            yield constant

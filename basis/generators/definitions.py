@@ -1,6 +1,6 @@
 """Generators as sums of words."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -35,8 +35,7 @@ def logarithm_level(atom: Atom) -> int | None:
     return atom.argument.as_integer() if isinstance(atom, Log) else None
 
 
-@dataclass(frozen=True)
-class Expansion:
+class Expansion(NamedTuple):
     """A value as a rational sum of words of its full weight, plus products of lower weight."""
 
     words: dict[Letters, fmpq]
@@ -46,11 +45,8 @@ class Expansion:
 def expand_generator(generator: TableGenerator, level: int, weight: int) -> Expansion | None:
     """The generator, with its I if it is imaginary. None if it is no value of this level."""
     value = in_words(definition(generator.name) ** generator.power, level)
-    return (
-        None
-        if value is None
-        else expand(value * I if generator.imaginary else value, level, weight)
-    )
+    unit = I if generator.imaginary else 1
+    return None if value is None else expand(value * unit, level, weight)
 
 
 def expand(value: Value, level: int, weight: int) -> Expansion | None:

@@ -80,8 +80,8 @@ def simplest_words(level: int, weight: int, home_level: int) -> Iterator[WordCla
     few exponents 1.
     """
     for at_home, depth in product((True, False), range(1, weight + 1)):
-        shapes = [(*ends, weight - 1) for ends in combinations(range(weight - 1), depth - 1)]
-        shapes = sorted(reversed(shapes), key=_awkwardness)
+        shapes = [(*ends, weight - 1) for ends in combinations(range(weight - 1), depth - 1)][::-1]
+        shapes.sort(key=_awkwardness)
         for coloured in range(depth + 1):
             tints = [
                 sum_to_word(level, (1,) * depth, colours)

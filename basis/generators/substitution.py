@@ -12,6 +12,7 @@ from flint import fmpq
 
 from cmzv.algebra.values.atoms import PI, Generator, Hyperlog, Log, Word
 from cmzv.algebra.values.value import Atom, Monomial, Value
+from cmzv.basis.generators.definitions import logarithm_level
 from cmzv.iterated.moebius import as_words
 from cmzv.notation.reading.constants import definition
 
@@ -33,7 +34,7 @@ def grade(atom: Atom) -> Grade:
         return Grade(weight_of(value), lcm(*(g.level for g in parts)), max(g.depth for g in parts))
     if isinstance(atom, Word):
         return Grade(len(atom.letters), atom.level, sum(map(bool, atom.letters)))
-    if isinstance(atom, Log) and (prime := atom.argument.as_integer()):
+    if prime := logarithm_level(atom):
         return Grade(1, prime, 1)
     if isinstance(atom, Hyperlog | Log):
         words = as_words(atom)
@@ -80,14 +81,11 @@ class Substitution:
     def add(self, slot: Slot, value: Value) -> bool:
         """Let the slot stand for this reduced value. False if it displaces no generator."""
         value = self(value)
-        candidates = [
-            monomial[0]
-            for monomial in value.terms
-            if len(monomial) == 1 and self._can_displace(monomial, value)
-        ]
-        if not candidates:
+        powers = dict(m[0] for m in value.terms if len(m) == 1 and self._can_displace(m, value))
+        if not powers:
             return False
-        atom, power = max(candidates, key=lambda f: (f[0] is not PI, grade(f[0]), _spelling(f[0])))
+        atom = max(powers, key=lambda a: (a is not PI, grade(a), len(repr(a)), repr(a)))
+        power = powers[atom]
         coefficient = value.terms[((atom, power),)]
         image = (Value.of(slot) - value) / coefficient + Value.of(atom, power)
         if power == 1:
@@ -109,7 +107,3 @@ class Substitution:
         if atom in self._solved and atom not in self._images:
             self._images[atom] = self._solved[atom].replace(self._image)
         return self._images.get(atom)
-
-
-def _spelling(atom: Atom) -> tuple[int, str]:
-    return len(repr(atom)), repr(atom)

@@ -1,17 +1,16 @@
 """The choice of generators in a table: each fixes one unknown that the relations leave free."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from math import lcm
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csr_array
 
 from cmzv.algebra.numbers.cyclotomic import coordinates
 from cmzv.algebra.values.atoms import Word
 from cmzv.algebra.values.value import Monomial
 from cmzv.algebra.values.words import Letters, word_at, word_index
-from cmzv.basis.generators.choice import admitted, greedy_generators
+from cmzv.basis.generators.choice import greedy_generators
 from cmzv.basis.generators.definitions import Expansion, expand_generator
 from cmzv.basis.generators.preferences import simplest_words, word_constant
 from cmzv.basis.modular.echelon import Echelon
@@ -31,8 +30,9 @@ class Definition:
     ) -> None:
         self.generator, self._products = generator, expansion.products
         self._scale = lcm(*(int(c.q) for c in expansion.words.values()))
-        integers = {word: int(c * self._scale) for word, c in expansion.words.items()}
-        self.row = word_row(level, weight, integers)
+        words = np.array([word_index(level, word) for word in expansion.words], dtype=np.int64)
+        values = np.array([int(c * self._scale) for c in expansion.words.values()], np.float64)
+        self.row = sparse_rows(values, words, np.array([len(words)]), (level + 1) ** weight)
 
     def values(self, lower: LoadedTables) -> dict[Monomial, fmpq]:
         products = self._products.replace(
@@ -47,12 +47,6 @@ class Definition:
         return values | {own: fmpq(self._scale)}
 
 
-def word_row(level: int, weight: int, coefficients: Mapping[Letters, int]) -> csr_array:
-    words = np.array([word_index(level, word) for word in coefficients], dtype=np.int64)
-    values = np.array(list(coefficients.values()), dtype=np.float64)
-    return sparse_rows(values, words, np.array([len(words)]), (level + 1) ** weight)
-
-
 class SystemTest:
     """A solved system as a test of independence. It imposes the `definitions` that it admits."""
 
@@ -65,9 +59,8 @@ class SystemTest:
 
     def admits(self, constant: TableGenerator) -> bool:
         space = self.space
-        if constant.imaginary != space.imaginary:
-            return False
-        if (expansion := expand_generator(constant, space.level, space.weight)) is None:
+        fits = constant.imaginary == space.imaginary
+        if not (fits and (expansion := expand_generator(constant, space.level, space.weight))):
             return False
         definition = Definition(constant, expansion, space.level, space.weight)
         if new := self._system.impose(space.relations(definition.row)):
@@ -75,8 +68,8 @@ class SystemTest:
         return bool(new)
 
     def word_candidates(self, home_level: int) -> Iterator[TableGenerator]:
-        words = list(independent_words(self._system, home_level))
-        return (word_constant(self.space.level, word, self.space.imaginary) for word in words)
+        words = list(independent_words(self._system, home_level)) if self._system.nullity else []
+        yield from (word_constant(self.space.level, word, self.space.imaginary) for word in words)
 
 
 def choose_generators(
@@ -89,7 +82,7 @@ def choose_generators(
 
 
 def impose_constants(system: System, constants: Iterable[TableGenerator], level: int) -> None:
-    list(admitted(SystemTest(system), constants))
+    list(map(SystemTest(system).admits, constants))
 
 
 def independent_words(system: System, home_level: int = 0) -> Iterator[Letters]:

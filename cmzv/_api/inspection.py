@@ -26,9 +26,7 @@ def dims(
         from cmzv._api.plot import plot_generators, require_plot
 
         require_plot(plot)
-    with Tables(db) as tables:
-        tables.info(level, weight)
-        infos = [tables.info(level, w) for w in range(1, weight + 1)]
+    infos = _through(level, weight, db)
     full = [_summary(info) | {"standard": standard_count(info)} for info in infos]
     if plot is not None:
         plot_generators(full, plot)
@@ -44,21 +42,15 @@ def basis_of(
     """
     from cmzv._api.numeric import numeric
 
-    with Tables(db) as tables:
-        top = tables.info(level, weight)
-        infos = [tables.info(level, w) for w in range(1, weight + 1)]
+    infos = _through(level, weight, db)
 
     def entry(monomial: Powers, own_weight: int) -> dict[str, Any]:
         name = "*".join(name if power == 1 else f"{name}**{power}" for name, power in monomial)
-        return {
-            "name": name,
-            "weight": own_weight,
-            "value": str(numeric(name, digits=digits, db=db)),
-        }
+        return {"name": name, "weight": own_weight, "value": str(numeric(name, digits, db=db))}
 
     return {
         "generators": [entry(((g.name, g.power),), i.weight) for i in infos for g in i.generators],
-        "monomials": [entry(column.monomial, weight) for column in top.columns],
+        "monomials": [entry(column.monomial, weight) for column in infos[-1].columns],
     }
 
 
@@ -66,6 +58,12 @@ def status(*, db: str | Path | None = None) -> list[dict[str, Any]]:
     """A row for each stored table, as of `dims`, with the `ranks` of the families of relations."""
     with Tables(db) as tables:
         return [{**_summary(info), "ranks": dict(info.ranks)} for info in tables.store.infos()]
+
+
+def _through(level: int, weight: int, db: str | Path | None) -> list[TableInfo]:
+    """The highest is asked for first, so that one too large is refused before any is built."""
+    with Tables(db) as tables:
+        return [tables.info(level, w) for w in (weight, *range(1, weight + 1))][1:]
 
 
 def standard_count(info: TableInfo) -> int:

@@ -1,5 +1,7 @@
 """The commands about one level's tables."""
 
+from typing import Any
+
 import click
 
 import cmzv
@@ -14,6 +16,8 @@ from cmzv.cli.options import (
     weight_option,
 )
 
+_DIMS = ("weight", "dimension", "bound", "generators", "standard")
+
 
 @click.command()
 @level_option
@@ -24,24 +28,14 @@ from cmzv.cli.options import (
 @click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
 @db_option
 @click.pass_obj
-def build(
-    console: Console,
-    /,
-    level: int,
-    weight: int,
-    force: bool,
-    jobs: int | None,
-    memory: int | None,
-    scheduler: str | None,
-    db: str | None,
-) -> None:
+def build(console: Console, /, level: int, weight: int, **options: Any) -> None:
     """Build and store a table, and those it rests on.
 
     \b
     Example:
       cmzv build --level 4 --weight 6
     """
-    cmzv.build(level, weight, force=force, jobs=jobs, memory=memory, scheduler=scheduler, db=db)
+    cmzv.build(level, weight, **options)
     console.note(f"The table of level {level}, weight {weight} is stored.")
 
 
@@ -53,29 +47,18 @@ def build(
 @json_option
 @db_option
 @click.pass_obj
-def dims(
-    console: Console,
-    /,
-    level: int,
-    weight: int,
-    standard: bool,
-    plot: str | None,
-    as_json: bool,
-    db: str | None,
-) -> None:
+def dims(console: Console, /, as_json: bool, **options: Any) -> None:
     """Dimensions, generators and bounds, up to a weight.
 
     \b
     Example:
       cmzv dims --level 4 --weight 5 --standard
     """
-    rows = cmzv.dims(level, weight, standard=standard, plot=plot, db=db)
+    rows = cmzv.dims(**options)
     if as_json:
         console.json(rows)
     else:
-        console.table(
-            rows, ["weight", "dimension", "bound", "generators"] + ["standard"] * standard
-        )
+        console.table(rows, [column for column in _DIMS if column in rows[0]])
 
 
 @click.command()
@@ -85,16 +68,14 @@ def dims(
 @json_option
 @db_option
 @click.pass_obj
-def basis(
-    console: Console, /, level: int, weight: int, digits: int, as_json: bool, db: str | None
-) -> None:
+def basis(console: Console, /, as_json: bool, **options: Any) -> None:
     """The generators and monomials of a table, with their values.
 
     \b
     Example:
       cmzv basis --level 4 --weight 3
     """
-    found = cmzv.basis_of(level, weight, digits=digits, db=db)
+    found = cmzv.basis_of(**options)
     if as_json:
         console.json(found)
         return
@@ -111,16 +92,14 @@ def basis(
 @basis_option
 @db_option
 @click.pass_obj
-def export(
-    console: Console, /, level: int, weight: int, to: str | None, basis: str | None, db: str | None
-) -> None:
+def export(console: Console, /, to: str | None, **options: Any) -> None:
     """Write a table for another system.
 
     \b
     Example:
       cmzv export --level 2 --weight 6 --to form > level2.h
     """
-    for piece in cmzv.export(level, weight, to=to or "text", basis=basis, db=db):
+    for piece in cmzv.export(to=to or "text", **options):
         console.write(piece)
 
 
