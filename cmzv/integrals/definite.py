@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping
 from functools import partial
+from math import lcm
 
 from flint import fmpq
 
@@ -9,19 +10,19 @@ from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE, MAX_INTEGRAL_ROOT, require_at_most
 from cmzv.algebra.assumptions import assume
 from cmzv.algebra.numbers.cyclotomic import degree
+from cmzv.algebra.rational.field import RationalFunction, TooSmall
+from cmzv.algebra.rational.region import HALF_LINE, UNIT, Interval, Region
+from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.ordering import atom_key
 from cmzv.algebra.values.signs import enclosure, symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.bases import in_symbol, verdict
-from cmzv.integrals.field import Fraction, TooSmall
-from cmzv.integrals.periods import Integrand, added, multiplied
 from cmzv.integrals.reading import Limit, Range
-from cmzv.integrals.region import HALF_LINE, UNIT, Interval, Region
-from cmzv.integrals.roots import NotLinear
 from cmzv.integrals.steps import Step
 from cmzv.integrals.translation import Translation, operands, rational_atoms
+from cmzv.iterated.periods import Integrand, added, multiplied
 
 __all__ = ["NotLinear", "integrate_range"]
 
@@ -45,7 +46,8 @@ def integrate_range(outermost: Range, reduce: Reduce) -> Value:
         except TooSmall as need:
             if not all(isinstance(atoms[v - 1], Symbol) for v in need.roots):
                 raise NotLinear from None
-            order, roots = translation.enlarged(need)
+            order = lcm(order, need.order)
+            roots = {v: k * need.roots.get(v, 1) for v, k in translation.roots.items()}
         require_at_most(
             "the degree of an integral's field", degree(order), MAX_INTEGRAL_FIELD_DEGREE
         )
@@ -118,7 +120,7 @@ class _Attempt:
 
     def _pieces(
         self, start: Limit, end: Limit
-    ) -> Iterator[tuple[Fraction, Fraction, int, Interval]]:
+    ) -> Iterator[tuple[RationalFunction, RationalFunction, int, Interval]]:
         """The range as paths start + length * t, each with its sign and the interval of t."""
         rational, field = self._translation.rational, self._translation.field
         if isinstance(start, Value) and isinstance(end, Value):

@@ -6,23 +6,22 @@ from dataclasses import dataclass
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import conductor
+from cmzv.algebra.rational.field import RationalFunction, simplest_first
+from cmzv.algebra.rational.poles import pole_expansion
+from cmzv.algebra.rational.region import HALF_LINE, UNIT, Region
+from cmzv.algebra.rational.roots import divisor, zeros
 from cmzv.algebra.values.square_roots import square_root
-from cmzv.algebra.values.value import monomial_product
 from cmzv.balls.zero_test import Verdict
-from cmzv.integrals import primitives
 from cmzv.integrals.bases import all_zero
-from cmzv.integrals.fibration import CutError, Fibration
-from cmzv.integrals.field import Fraction, simplest_first
-from cmzv.integrals.periods import (
+from cmzv.iterated import primitives
+from cmzv.iterated.fibration import CutError, Fibration
+from cmzv.iterated.periods import (
     Integrand,
-    add_term,
     added,
     atoms_of,
     branch_functions,
     changed_variable,
 )
-from cmzv.integrals.region import HALF_LINE, UNIT, Region
-from cmzv.integrals.roots import divisor, possible_poles
 
 
 @dataclass(frozen=True)
@@ -44,14 +43,14 @@ class Step:
             region = region.with_interval(self.variable, UNIT)
         return self._piece(f, region, (False, False))
 
-    def _singular_points(self, f: Integrand) -> list[Fraction]:
-        points = {pole for c in f.values() for pole in possible_poles(c, self.variable)}
+    def _singular_points(self, f: Integrand) -> list[RationalFunction]:
+        points = {x for c in f.values() for x in zeros(c.field.fraction(c.below), self.variable)}
         for atom in atoms_of(f):
             for x in branch_functions(atom):
                 points.update(divisor(x, self.variable))
         return sorted(points, key=simplest_first)
 
-    def _scale(self, f: Integrand, region: Region) -> Fraction:
+    def _scale(self, f: Integrand, region: Region) -> RationalFunction:
         """The c of c t / (1 - t), which adds a letter at -c unless one is there already."""
         points = list(filter(None, self._singular_points(f)))
         for scale in [-point for point in points] + points:
@@ -74,7 +73,7 @@ class Step:
             if point is None:
                 if not all(map(region.is_off_path, letters)):
                     raise CutError
-                return self._between_ends(primitives.primitive(terms), is_inner)
+                return self._between_ends(primitives.primitive(terms, self.variable), is_inner)
         t, rest = point.field.variable(self.variable), 1 - point
         before = changed_variable(f, self.variable, point * t, point)
         after = changed_variable(f, self.variable, point + rest * t, rest)
@@ -85,7 +84,9 @@ class Step:
             ]
         )
 
-    def _inside(self, points: Iterable[Fraction], region: Region) -> Fraction | None:
+    def _inside(
+        self, points: Iterable[RationalFunction], region: Region
+    ) -> RationalFunction | None:
         point = next(filter(region.is_on_path, points), None)
         if point is not None and self.symbols.intersection(point.variables()):
             # Whether it is inside would depend on the symbol, and the answer would not show that.
@@ -96,21 +97,17 @@ class Step:
         return point
 
     def _fibred(self, f: Integrand, region: Region) -> primitives.Sum:
-        fibration, total = Fibration(self.variable, region), primitives.Sum()
-        with task(f"Integrating over {self.name}", len(f)) as advance:
-            for monomial, rational in f.items():
-                words, kept = fibration(monomial)
-                powers = primitives.partial_fractions(rational, self.variable)
-                for word, value in words.items():
-                    for constants, number in value.terms.items():
-                        key = monomial_product(constants, kept)
-                        for power, c in powers.items():
-                            add_term(total, (word, power, key), c * number)
+        words, total = Fibration(self.variable, region)(f), primitives.Sum()
+        with task(f"Integrating over {self.name}", len(words)) as advance:
+            for word, part in words.items():
+                for monomial, rational in part.items():
+                    for power, c in pole_expansion(rational, self.variable).items():
+                        total[word, power, monomial] = c
                 advance(1)
         return total
 
     def _between_ends(self, primitive: primitives.Sum, is_inner: tuple[bool, bool]) -> Integrand:
-        ends = primitives.at_zero(primitive), primitives.at_one(primitive)
+        ends = primitives.at_ends(primitive)
         for end, inner, side in zip(ends, is_inner, ("lower", "upper"), strict=True):
             growing = (c for order, c in sorted(end.items()) if c and order != (0, 0))
             if (verdict := all_zero(map(self.decide, growing))) is Verdict.ZERO:

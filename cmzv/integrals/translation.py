@@ -2,8 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping, Sequence
-from functools import cache
-from math import lcm
+from functools import cache, reduce
 
 from flint import fmpq, fmpq_mpoly
 
@@ -11,11 +10,17 @@ from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_WEIGHT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.numbers.cyclotomic import ONE, root_of_unity
+from cmzv.algebra.rational.field import RationalFunction, TooSmall, field_of
 from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Reciprocal, Symbol
 from cmzv.algebra.values.signs import symbols_in
-from cmzv.algebra.values.value import Atom, Exponent, Terms, Value, accumulate, monomial_of
-from cmzv.integrals.field import Fraction, TooSmall, field_of
-from cmzv.integrals.periods import (
+from cmzv.algebra.values.value import (
+    Atom,
+    Exponent,
+    Monomial,
+    Value,
+    monomial_of,
+)
+from cmzv.iterated.periods import (
     Integrand,
     Logarithm,
     Period,
@@ -57,7 +62,7 @@ class Translation:
         self._symbols = frozenset(atom.name for atom in atoms if isinstance(atom, Symbol))
         self.atom_value = cache(self._atom_value)
 
-    def rational(self, value: Value) -> Fraction:
+    def rational(self, value: Value) -> RationalFunction:
         f = self.integrand(value, {})
         if f.keys() - {()}:
             raise _refusal(value)
@@ -68,10 +73,8 @@ class Translation:
         images = {factor: self._factor(*factor, inner) for factor in factors}
         terms = []
         for monomial, coefficient in value.terms.items():
-            term: Integrand = {(): self.field.number(coefficient)}
-            for factor in monomial:
-                term = multiplied(term, images[factor])
-            terms.append(term)
+            first: Integrand = {(): self.field.number(coefficient)}
+            terms.append(reduce(multiplied, (images[factor] for factor in monomial), first))
         return added(terms)
 
     def _factor(self, atom: Atom, k: Exponent, inner: Mapping[Atom, Integrand]) -> Integrand:
@@ -85,17 +88,14 @@ class Translation:
             if isinstance(k, int) and k > 0 and names and (atom in inner or names <= self._symbols):
                 require_at_most("the weight", k, MAX_WEIGHT)
                 base = inner[atom] if atom in inner else self._function(atom)
-                power: Integrand = {(): self.field.one}
-                for _ in range(k):
-                    power = multiplied(power, base)
-                return power
+                return reduce(multiplied, [base] * k)
             raise _refusal(Value.of(atom, k))
         except UnsupportedError:
             if is_moving:
                 raise
             return {((atom, k),): self.field.one}
 
-    def _power(self, base: Fraction, k: Exponent, atom: Atom) -> Fraction:
+    def _power(self, base: RationalFunction, k: Exponent, atom: Atom) -> RationalFunction:
         """A fractional power needs a monomial in the variables, which are positive."""
         if isinstance(k, int):
             return base**k
@@ -132,24 +132,20 @@ class Translation:
         raise _refusal(Value.of(atom))
 
     def value(self, f: Integrand) -> Value:
-        total: Terms = {}
-        for monomial, c in f.items():
-            accumulate(
-                total,
-                (Value({monomial: ONE}).replace(self.atom_value) * self.fraction_value(c)).terms,
-            )
-        return Value(total)
+        return Value.sum(
+            Value({monomial: ONE}).replace(self.atom_value) * self.fraction_value(c)
+            for monomial, c in f.items()
+        )
 
-    def fraction_value(self, f: Fraction) -> Value:
+    def fraction_value(self, f: RationalFunction) -> Value:
         above = self._polynomial_value(f.above)
         return above * functions.power(self._polynomial_value(f.below), Value.of(-1))
 
     def _polynomial_value(self, p: fmpq_mpoly) -> Value:
-        terms: Terms = {}
-        for powers, c in self.field.terms(p).items():
-            pairs = zip(self.index.items(), powers, strict=True)
-            terms[monomial_of((atom, fmpq(k, self.roots[v])) for (atom, v), k in pairs)] = c
-        return Value(terms)
+        return Value({self._monomial(powers): c for powers, c in self.field.terms(p).items()})
+
+    def _monomial(self, powers: Sequence[int]) -> Monomial:
+        return monomial_of((a, fmpq(powers[v - 1], self.roots[v])) for a, v in self.index.items())
 
     def _atom_value(self, atom: Atom) -> Value | None:
         if isinstance(atom, Period):
@@ -159,11 +155,6 @@ class Translation:
         if atom.side < 0:
             return functions.conjugate(functions.log(self.fraction_value(atom.argument.galois(-1))))
         return functions.log(self.fraction_value(atom.argument))
-
-    def enlarged(self, need: TooSmall) -> tuple[int, dict[int, int]]:
-        """The order and roots for the next attempt."""
-        roots = {v: k * need.roots.get(v, 1) for v, k in self.roots.items()}
-        return lcm(self.field.order, need.order), roots
 
 
 def _conjugate(atom: Atom) -> Atom:

@@ -6,11 +6,8 @@ ray the integrals are words, regularised with unit tangents; where two rays meet
 about the point by a rational multiple of pi.
 """
 
-from collections import Counter
-from collections.abc import Callable, Sequence
-from functools import lru_cache
-from itertools import product
-from math import factorial, lcm, prod
+from functools import lru_cache, partial
+from math import lcm
 
 from flint import fmpq
 
@@ -20,13 +17,13 @@ from cmzv.algebra.functions.powers import HALF
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, number_key
 from cmzv.algebra.values.atoms import PI, Hyperlog, Log, Word
 from cmzv.algebra.values.signs import is_inside_unit_interval
-from cmzv.algebra.values.value import Terms, Value, accumulate
-from cmzv.algebra.values.words import Letters, word_value
+from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.words import word_value
 from cmzv.iterated.circle_maps import CircleMap, Image, Pole, best_map, inverted
+from cmzv.iterated.paths import Path, composed, pulled_back, reversed_path, tangential
 
 _Word = tuple[Number, ...]
 _Form = tuple[Image, Image]  # the points with residue +1 and -1
-_Piece = Callable[[Sequence[_Form]], Value]  # the integrals along one piece of the path
 _Plan = list[tuple[int, _Word, CircleMap]]  # a sum of multiples of G, each with its map
 
 _MOST_WORDS = 1 << 16
@@ -107,21 +104,10 @@ def _with_maps(terms: list[tuple[int, _Word]], level: int | None) -> _Plan | Non
 
 
 def _mapped(word: _Word, f: CircleMap) -> Value:
-    forms = [(f.images[letter], f.images[None]) for letter in word]
-    first, *later = _path(f)
-    if not later:
-        return first(forms)
-    # tails[k] is the integral of forms[k:] along the pieces so far.
-    tails = [first(forms[k:]) for k in range(len(forms) + 1)]
-    for piece in later:
-        starts = range(1 if piece is later[-1] else len(tails))
-        tails = [
-            Value.sum(piece(forms[k:j]) * tails[j] for j in range(k, len(tails))) for k in starts
-        ]
-    return tails[0]
+    return composed(_path(f))(tuple((f.images[letter], f.images[None]) for letter in word))
 
 
-def _path(f: CircleMap) -> list[_Piece]:
+def _path(f: CircleMap) -> list[Path[_Form]]:
     """The pieces in order of travel.
 
     The arc lies on the circle through the images of 0, 1 and infinity, and avoids the last. That
@@ -132,57 +118,35 @@ def _path(f: CircleMap) -> list[_Piece]:
         angle = _fraction(end - start)
         is_clockwise = _fraction(far - start) < angle if isinstance(far, fmpq) else angle > HALF
         turn = _turn(Pole.ZERO, angle - int(is_clockwise))
-        return [_reversed(_ray(start, level)), turn, _ray(end, level)]
+        return [reversed_path(_ray(start, level)), turn, _ray(end, level)]
     if isinstance(start, fmpq):
-        return [_reversed(_ray(start, level))]
+        return [reversed_path(_ray(start, level))]
     if isinstance(end, fmpq):
         return [_ray(end, level)]
     # From zero to infinity, opposite to `far`. At an odd level that is between two roots.
     assert isinstance(far, fmpq)
     root = _fraction(far + fmpq(level // 2, level))
-    inward = _ray(_fraction(-root), level)
-
-    def from_infinity(forms: Sequence[_Form]) -> Value:
-        return inward([(inverted(plus), inverted(minus)) for plus, minus in forms])
-
-    return [_ray(root, level), _turn(root, -HALF), _reversed(from_infinity)]
+    outward = _ray(_fraction(-root), level)
+    inward: Path[_Form] = pulled_back(outward, lambda x: [((inverted(x[0]), inverted(x[1])), 1)])
+    return [_ray(root, level), _turn(root, -HALF), reversed_path(inward)]
 
 
 def _fraction(x: fmpq) -> fmpq:
     return x - x.floor()
 
 
-def _ray(root: fmpq, level: int) -> _Piece:
+def _ray(root: fmpq, level: int) -> Path[_Form]:
     """From zero to a root of unity."""
 
-    def letter(image: Image) -> int:
-        return 0 if isinstance(image, Pole) else int((image - root) * level) % level + 1
-
-    def integral(forms: Sequence[_Form]) -> Value:
-        choices = [
-            [(letter(x), sign) for x, sign in ((plus, 1), (minus, -1)) if x is not Pole.INFINITY]
-            for plus, minus in forms
+    def letters(form: _Form) -> list[tuple[int, int]]:
+        return [
+            (0 if isinstance(x, Pole) else int((x - root) * level) % level + 1, sign)
+            for x, sign in zip(form, (1, -1), strict=True)
+            if x is not Pole.INFINITY
         ]
-        words: Counter[Letters] = Counter()
-        for choice in product(*choices):
-            words[tuple(x for x, _ in choice)] += prod(sign for _, sign in choice)
-        total: Terms = {}
-        for word, count in words.items():
-            accumulate(total, word_value(level, word).terms, fmpq(count))
-        return Value(total)
 
-    return integral
+    return pulled_back(partial(word_value, level), letters)
 
 
-def _reversed(piece: _Piece) -> _Piece:
-    return lambda forms: piece(forms[::-1]) * (-1) ** len(forms)
-
-
-def _turn(point: Image, turns: fmpq) -> _Piece:
-    """Along a vanishingly small circle about the point."""
-
-    def integral(forms: Sequence[_Form]) -> Value:
-        residues = prod(int(plus == point) - int(minus == point) for plus, minus in forms)
-        return (I_PI * (2 * turns)) ** len(forms) * fmpq(residues, factorial(len(forms)))
-
-    return integral
+def _turn(point: Image, turns: fmpq) -> Path[_Form]:
+    return tangential(lambda form: (form[0] == point) - (form[1] == point), I_PI * (2 * turns))

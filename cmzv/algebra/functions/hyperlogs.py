@@ -1,6 +1,7 @@
 """G, H and the classical polylogarithm at given arguments."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 from math import comb, factorial, lcm
 
 from flint import fmpq, fmpq_poly, fmpz
@@ -22,7 +23,7 @@ from cmzv.algebra.values.signs import (
     symbols_in,
 )
 from cmzv.algebra.values.value import Value
-from cmzv.algebra.values.words import without_trailing
+from cmzv.algebra.values.words import run_length, without_trailing
 
 _ZERO, _ONE = Value.of(0), Value.of(1)
 _Letters = tuple[Value, ...]
@@ -38,7 +39,7 @@ def goncharov(letters: Sequence[Value], x: Value, regularize: bool = False) -> V
         if any(word) or regularize:
             return _ZERO
         raise DivergentError("G([0, ...], 0) is divergent")
-    zeros = _run_length(word, _ZERO)
+    zeros = run_length(word, _ZERO)
     if not zeros:
         return _without_zeros(word, x, regularize)
     logarithm, parts = log(x), []
@@ -49,12 +50,8 @@ def goncharov(letters: Sequence[Value], x: Value, regularize: bool = False) -> V
     return Value.sum(parts)
 
 
-def _run_length(word: _Letters, letter: Value) -> int:
-    return next((k for k, other in enumerate(reversed(word)) if other != letter), len(word))
-
-
 def _spread(word: _Letters, letter: Value) -> dict[_Letters, int]:
-    run = _run_length(word, letter)
+    run = run_length(word, letter)
     if run < len(word):
         require_at_most("the number of terms", len(word) * comb(len(word) - 1, run), MAX_TERMS)
     return dict(without_trailing(word, letter))
@@ -65,8 +62,7 @@ def _without_zeros(word: _Letters, x: Value, regularize: bool) -> Value:
         return _ONE
     ratios = word
     if x != _ONE:
-        inverse = reciprocal(x)
-        ratios = tuple(partial_fractions(letter * inverse) for letter in word)
+        ratios = tuple(_ratio(letter, x) for letter in word)
     if ratios[0] == _ONE:
         if not regularize:
             raise DivergentError("a G or H whose first letter equals its argument is divergent")
@@ -77,6 +73,11 @@ def _without_zeros(word: _Letters, x: Value, regularize: bool) -> Value:
     if any(map(symbols_in, ratios)):
         return _symbolic(ratios)
     return _numerical(ratios)
+
+
+@lru_cache(maxsize=1 << 12)
+def _ratio(above: Value, below: Value) -> Value:
+    return partial_fractions(above * reciprocal(below))
 
 
 def _require_off_path(letter: Value) -> None:
@@ -115,8 +116,8 @@ def _numerical(word: _Letters) -> Value:
 
 def _symbolic(ratios: _Letters) -> Value:
     """Only the ratios of the letters to the argument matter; this picks one spelling of them."""
-    argument = partial_fractions(reciprocal(ratios[-1]))
-    scaled = [partial_fractions(ratio * argument) for ratio in ratios]
+    argument = _ratio(_ONE, ratios[-1])
+    scaled = [_ratio(ratio, ratios[-1]) for ratio in ratios]
     if all(letter.as_number() is not None for letter in scaled):
         unit = first_coefficient(argument)
         return Value.of(Hyperlog(tuple(letter / unit for letter in scaled), argument / unit))

@@ -7,10 +7,10 @@ Otherwise it is the fraction in lowest terms, with its numerator multiplied out.
 from functools import lru_cache
 from math import lcm, prod
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_poly
 
 from cmzv._limits import MAX_TERMS, require_at_most
-from cmzv.algebra.numbers.cyclotomic import ONE, conductor, coordinates, root_of_unity
+from cmzv.algebra.numbers.cyclotomic import ONE, conductor, coordinates
 from cmzv.algebra.rational.rational_functions import PolynomialRing, is_rational_polynomial
 from cmzv.algebra.values.atoms import Reciprocal
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate, monomial_of
@@ -146,35 +146,24 @@ def _cancelled(value: Value) -> Value:
     if not below:
         return value
     plain = highest.keys() - below
-    ring = PolynomialRing(plain.union(*map(_denominator_atoms, below)))
-    denominators = {atom: ring.polynomial(atom.denominator) for atom in below}
-    shift = tuple((atom, highest[atom]) for atom in plain)
     order = lcm(*map(conductor, value.terms.values()))
-
-    groups: dict[tuple[int, Monomial], dict[tuple[int, ...], fmpq]] = {}
+    ring = PolynomialRing(plain.union(*map(_denominator_atoms, below)), order)
+    denominators = {atom: ring.polynomial(atom.denominator) for atom in below}
+    groups: dict[Monomial, Terms] = {}
     for monomial, coefficient in value.terms.items():
         poles = tuple(factor for factor in monomial if factor[0] in denominators)
-        exponents = ring.exponents(monomial_of([*monomial, *shift]))
-        for root, c in coordinates(coefficient, order).items():
-            groups.setdefault((root, poles), {})[exponents] = c
-    numerators: dict[int, fmpq_mpoly] = {}
-    for (root, poles), terms in groups.items():
-        part, present = ring.context.from_dict(terms), dict(poles)
+        shifted = monomial_of([*monomial, *((atom, highest[atom]) for atom in plain)])
+        groups.setdefault(poles, {})[shifted] = coefficient
+    numerator = ring.field.zero.above
+    for poles, terms in groups.items():
+        part, present = ring.polynomial(Value(terms)), dict(poles)
         for atom, denominator in denominators.items():
             for _ in range(highest[atom] - int(present.get(atom, 0))):
                 require_at_most("the number of terms", len(part) * len(denominator), MAX_TERMS)
                 part *= denominator
-        numerators[root] = numerators[root] + part if root in numerators else part
-
+        numerator = numerator + part
     for atom, denominator in denominators.items():
-        while highest[atom]:
-            divided = {root: divmod(part, denominator) for root, part in numerators.items()}
-            if any(not remainder.is_zero() for _, remainder in divided.values()):
-                break
-            numerators = {root: quotient for root, (quotient, _) in divided.items()}
-            highest[atom] -= 1
+        while highest[atom] and (division := divmod(numerator, denominator))[1].is_zero():
+            numerator, highest[atom] = division[0], highest[atom] - 1
     poles = monomial_of((atom, k if atom in denominators else -k) for atom, k in highest.items())
-    total: Terms = {}
-    for root, part in numerators.items():
-        accumulate(total, ring.value(part).terms, root_of_unity(root, order), poles)
-    return Value(total)
+    return ring.value(numerator) * Value({poles: ONE})

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from functools import lru_cache, reduce
 from math import lcm
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import PoleError
 from cmzv.algebra.numbers.cyclotomic import (
@@ -16,6 +16,7 @@ from cmzv.algebra.numbers.cyclotomic import (
     galois,
     units,
 )
+from cmzv.algebra.rational.field import field_of
 from cmzv.algebra.values import sizes
 from cmzv.algebra.values.atoms import Reciprocal
 from cmzv.algebra.values.ordering import atom_key, monomial_key
@@ -36,28 +37,22 @@ _RATIONALISED_DEGREE = 16
 
 
 class PolynomialRing:
-    """Carries polynomials in some atoms to FLINT and back."""
+    """Carries polynomials in some atoms to a `Field` and back."""
 
-    def __init__(self, atoms: Iterable[Atom]) -> None:
+    def __init__(self, atoms: Iterable[Atom], order: int = 1) -> None:
         self.atoms: Sequence[Atom] = sorted(atoms, key=atom_key)
-        self.context = fmpq_mpoly_ctx.get(("x", len(self.atoms)), "lex")
-
-    def exponents(self, monomial: Monomial) -> tuple[int, ...]:
-        powers = dict(monomial)
-        return tuple(int(powers.get(atom, 0)) for atom in self.atoms)
+        self.field = field_of(order, len(self.atoms))
 
     def polynomial(self, value: Value) -> fmpq_mpoly:
-        """For rational coefficients and whole, positive exponents."""
-        terms = {self.exponents(m): coordinates(c, 1)[0] for m, c in value.terms.items()}
-        return self.context.from_dict(terms)
+        """For whole, positive exponents of the ring's atoms. Other atoms count as 1."""
+        terms = ((dict(monomial), c) for monomial, c in value.terms.items())
+        return self.field.polynomial(
+            {tuple(int(powers.get(atom, 0)) for atom in self.atoms): c for powers, c in terms}
+        )
 
     def value(self, polynomial: fmpq_mpoly) -> Value:
-        return Value(
-            {
-                monomial_of(zip(self.atoms, map(int, powers), strict=True)): coefficient
-                for powers, coefficient in polynomial.terms()
-            }
-        )
+        terms = self.field.terms(polynomial).items()
+        return Value({monomial_of(zip(self.atoms, k, strict=True)): c for k, c in terms})
 
 
 def is_rational_polynomial(value: Value) -> bool:

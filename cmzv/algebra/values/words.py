@@ -38,11 +38,13 @@ def is_convergent(letters: Letters) -> bool:
     return not letters or (letters[0] != 1 and letters[-1] != 0)
 
 
+def run_length(word: tuple[Letter, ...], letter: Letter) -> int:
+    return next((k for k, other in enumerate(reversed(word)) if other != letter), len(word))
+
+
 def without_trailing(word: tuple[Letter, ...], letter: Letter) -> Mapping[tuple[Letter, ...], int]:
     """The word as a sum of words that do not end in `letter`, given G(letter) = 0."""
-    end = len(word)
-    while end and word[end - 1] == letter:
-        end -= 1
+    end = len(word) - run_length(word, letter)
     if end == len(word):
         return {word: 1}
     if not end:

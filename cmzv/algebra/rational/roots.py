@@ -12,7 +12,7 @@ from flint import fmpq_mpoly, fmpz, nmod_poly
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE
 from cmzv.algebra.numbers import cyclotomic
-from cmzv.integrals.field import Field, Fraction, TooSmall, horner
+from cmzv.algebra.rational.field import Field, RationalFunction, TooSmall, horner
 
 _TRIALS = 24  # each halves, at least, the chance that a polynomial only seems to split
 
@@ -28,20 +28,15 @@ class NotLinear(UnsupportedError):
 
 
 @lru_cache(maxsize=1 << 14)
-def divisor(f: Fraction, variable: int) -> Mapping[Fraction, int]:
+def divisor(f: RationalFunction, variable: int) -> Mapping[RationalFunction, int]:
     """The order of f at each finite zero and pole."""
-    orders = Counter(_zeros(f.field.fraction(f.above), variable))
-    orders.subtract(_zeros(f.field.fraction(f.below), variable))
+    orders = Counter(zeros(f.field.fraction(f.above), variable))
+    orders.subtract(zeros(f.field.fraction(f.below), variable))
     return {root: order for root, order in orders.items() if order}
 
 
-def possible_poles(f: Fraction, variable: int) -> list[Fraction]:
-    """The poles and their conjugates."""
-    return list(_zeros(f.field.fraction(f.below), variable))
-
-
 @lru_cache(maxsize=1 << 14)
-def _zeros(p: Fraction, variable: int) -> Mapping[Fraction, int]:
+def zeros(p: RationalFunction, variable: int) -> Mapping[RationalFunction, int]:
     if not p.depends_on(variable):
         return {}
     field, coefficients = p.field, p.parts(variable)[0]
@@ -56,7 +51,7 @@ def _zeros(p: Fraction, variable: int) -> Mapping[Fraction, int]:
     return found
 
 
-def _irreducible_roots(field: Field, q: fmpq_mpoly, variable: int) -> list[Fraction]:
+def _irreducible_roots(field: Field, q: fmpq_mpoly, variable: int) -> list[RationalFunction]:
     """For a polynomial that is irreducible over the rationals, by Trager's method."""
     coefficients = field.coefficients(q, variable)
     if len(coefficients) <= 2:
@@ -78,7 +73,7 @@ def _irreducible_roots(field: Field, q: fmpq_mpoly, variable: int) -> list[Fract
     return list(dict.fromkeys(root.galois(j) for j in cyclotomic.units(field.order)))
 
 
-def _gcd(left: list[Fraction], right: list[Fraction]) -> list[Fraction]:
+def _gcd(left: list[RationalFunction], right: list[RationalFunction]) -> list[RationalFunction]:
     while right:
         right = [c / right[-1] for c in right]
         while len(left) >= len(right):

@@ -11,8 +11,8 @@ from collections.abc import Callable, Mapping, Sequence
 from flint import fmpq, fmpq_mpoly
 
 from cmzv.algebra.numbers.cyclotomic import Number
+from cmzv.algebra.rational.field import Field, RationalFunction
 from cmzv.algebra.values.signs import imaginary_sign, real_sign
-from cmzv.integrals.field import Field, Fraction
 
 Interval = tuple[fmpq, fmpq | None]  # None is infinity
 _Side = tuple[Callable[[Number], int], int]
@@ -29,36 +29,36 @@ class Region:
 
     def __init__(self, intervals: Mapping[int, Interval]) -> None:
         self.intervals = intervals
-        self._known: dict[tuple[Fraction, tuple[_Side, ...]], bool] = {}
+        self._known: dict[tuple[RationalFunction, tuple[_Side, ...]], bool] = {}
 
     def with_interval(self, variable: int, interval: Interval) -> Region:
         return Region({**self.intervals, variable: interval})
 
-    def is_positive(self, f: Fraction) -> bool:
+    def is_positive(self, f: RationalFunction) -> bool:
         return f == f.galois(-1) and self._covered(f, _RIGHT)
 
-    def is_off_cut(self, f: Fraction) -> bool:
+    def is_off_cut(self, f: RationalFunction) -> bool:
         """Whether f is never zero, infinite or negative."""
         return self._covered(f, _RIGHT, _ABOVE, _BELOW)
 
-    def imaginary_sign(self, f: Fraction) -> int:
+    def imaginary_sign(self, f: RationalFunction) -> int:
         """0 if neither sign is proved."""
         return int(self._covered(f, _ABOVE)) - int(self._covered(f, _BELOW))
 
-    def is_off_path(self, letter: Fraction) -> bool:
+    def is_off_path(self, letter: RationalFunction) -> bool:
         """Whether it is never in [0, 1], or is always at one end."""
         return not letter or not letter - 1 or self.is_off_cut(1 - letter.inverse())
 
-    def is_on_path(self, letter: Fraction) -> bool:
+    def is_on_path(self, letter: RationalFunction) -> bool:
         """Whether it is always in (0, 1)."""
         return bool(letter) and self.is_positive(letter.inverse() - 1)
 
-    def _covered(self, f: Fraction, *sides: _Side) -> bool:
+    def _covered(self, f: RationalFunction, *sides: _Side) -> bool:
         if (f, sides) not in self._known:
             self._known[f, sides] = self._search(f, sides)
         return self._known[f, sides]
 
-    def _search(self, f: Fraction, sides: Sequence[_Side]) -> bool:
+    def _search(self, f: RationalFunction, sides: Sequence[_Side]) -> bool:
         variables, p = f.variables(), f.above * f.below
         if not self.intervals.keys() >= set(variables):
             return False
