@@ -13,7 +13,7 @@ from cmzv.algebra.values.value import Value
 from cmzv.notation.reading.grammar import located
 from cmzv.notation.reading.parser import SYNTAX, own_parser, suggestion
 from cmzv.notation.reading.typography import formulas, plain
-from cmzv.notation.systems import NOTATIONS, recognised, system
+from cmzv.notation.systems import NOTATIONS, recognised, system, systems_with
 from cmzv.notation.writing import text as own
 from cmzv.notation.writing.layout import ordered_terms, term_factors, to_expression
 from cmzv.notation.writing.printer import Printer, joined
@@ -79,8 +79,8 @@ def read(text: str, notation: str | None = None) -> Expr:
             require_unambiguous(bare)
     require_notation(notation)
     if notation == "text":
-        return own_parser().parse(formulas(text, SYNTAX).rstrip().removesuffix(";"))
-    from cmzv.notation.systems.definition import Reader
+        return own_parser(systems_with).parse(formulas(text, SYNTAX).rstrip().removesuffix(";"))
+    from cmzv.notation.systems.reader import Reader
 
     source = system(notation)
     text = formulas(text, source.syntax).rstrip().removesuffix(";")

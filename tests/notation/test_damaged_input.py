@@ -8,7 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import cmzv
-from cmzv.notation.files import Document, decode
+from cmzv.notation.files import Document
+from cmzv.notation.files.decoding import decode
 
 SAMPLES = {
     "text": "3/4*Z([2,1],[I,-1])**2 - Sum(x**k/(k+1), (k,1,oo)) + Integral(log(y), (y,0,1))",

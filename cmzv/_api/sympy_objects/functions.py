@@ -10,6 +10,7 @@ import mpmath
 import sympy
 from flint import acb, arb
 
+from cmzv._api.sympy_objects.reading import from_sympy
 from cmzv._errors import CmzvError, UnsupportedError
 from cmzv.algebra.values.value import Value
 
@@ -46,7 +47,7 @@ def _shape(arguments: tuple[Any, ...]) -> str:
 class _Function(sympy.Function):  # type: ignore[misc]
     """Keeps SymPy's general methods, which expect no lists, away from the arguments."""
 
-    is_commutative = True
+    is_commutative = is_cmzv_function = True
     _usage: ClassVar[str]
 
     def __new__(cls, *arguments: Any, **options: Any) -> Any:
@@ -239,7 +240,6 @@ def _entries(argument: Any) -> tuple[Any, ...]:
 @lru_cache(maxsize=4096)
 def _numerical(function: _Value, prec: int) -> Any:
     """An mpmath number whose two parts each have that many right bits. No table is needed."""
-    from cmzv._api.sympy_objects.bridge import from_sympy
     from cmzv.algebra.evaluation import Evaluator
     from cmzv.balls.values import value_ball
     from cmzv.notation.reading.constants import definition

@@ -1,5 +1,8 @@
 """Reads the project's own notation, which is SymPy's syntax with `^` for powers too."""
 
+from collections.abc import Callable
+from dataclasses import dataclass
+
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Mul, Name, Num, Pow
 from cmzv.notation.reading.grammar import EULER, MINUS_ONE, Misuse, Parser, Syntax
 from cmzv.notation.reading.typography import formulas, plain
@@ -62,8 +65,9 @@ def parse(text: str) -> Expr:
     return own_parser().parse(formulas(plain(text), SYNTAX))
 
 
-def own_parser() -> Parser:
-    return Parser(SYNTAX, _OwnWords())
+def own_parser(systems_with: Callable[[str], list[str]] = lambda _function: []) -> Parser:
+    """`systems_with` names the notations that have a function which ours lacks, for a hint."""
+    return Parser(SYNTAX, _OwnWords(systems_with))
 
 
 def symbol(word: str) -> Name:
@@ -117,7 +121,10 @@ def _fits(part: str, argument: Expr) -> bool:
     return part[0] in "[(" and not any(isinstance(item, Items) for item in argument.items)
 
 
+@dataclass
 class _OwnWords:
+    systems_with: Callable[[str], list[str]]
+
     def name(self, word: str) -> Expr:
         return _NAMES[word] if word in _NAMES else symbol(word)
 
@@ -133,15 +140,13 @@ class _OwnWords:
             case "Integer", (Num() as number,) if number.value.q == 1:
                 return number
         if function not in SIGNATURES:
-            raise Misuse(_unknown(head, arguments))
+            raise Misuse(_unknown(head, arguments, self.systems_with(head)))
         return checked_call(function, arguments)
 
 
-def _unknown(head: str, arguments: tuple[Expr, ...]) -> str:
-    from cmzv.notation.systems import systems_with
-
+def _unknown(head: str, arguments: tuple[Expr, ...], others: list[str]) -> str:
     problem = f"unknown function '{head[:40]}'"
-    if others := systems_with(head):
+    if others:
         problem += "; if this is another system's, give " + " or ".join(
             f"--from {other}" for other in others
         )

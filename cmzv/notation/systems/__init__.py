@@ -36,11 +36,3 @@ def recognised(text: str) -> str | None:
 
 def systems_with(function: str) -> list[str]:
     return [name for name in NOTATIONS if function + "(" in system(name).readings]
-
-
-def same(names: str, brackets: str = "()") -> str:
-    """Table lines for functions of one argument that a system spells as we do."""
-    return "".join(f"\n{name}{brackets[0]}x{brackets[1]} <=> {name}(x)" for name in names.split())
-
-
-TRIGONOMETRIC = "sin cos tan cot sec csc sinh cosh tanh coth sech csch"

@@ -190,24 +190,17 @@ def polygamma_as_hurwitz(n: Expr, x: Expr) -> Expr:
     return Mul((num((-1) ** (order + 1)), call("factorial", n), zeta))
 
 
+def _by_name(*functions: Callable[..., Expr]) -> dict[str, Callable[..., Expr]]:
+    return {function.__name__: function for function in functions}
+
+
 # For reading: they build our expressions from the arguments of another system's function.
 READERS: dict[str, Callable[..., Expr]] = {
-    "bounded_z": bounded_z,
-    "clausen_part": clausen_part,
-    "coloured": coloured,
-    "harmonic_sum": harmonic_sum,
-    "hurwitz": hurwitz,
-    "iterated_sum": iterated_sum,
-    "nielsen": nielsen,
-    "non_strict": non_strict,
+    **_by_name(bounded_z, harmonic_sum, non_strict, star_mzv, signs, coloured, nielsen),
+    **_by_name(multiple_li, clausen_part, hurwitz, positive, symmetric_binomial),
+    **_by_name(iterated_sum, series_data),
     "plus": lambda *terms: Add(terms),
     "times": lambda *factors: Mul(factors),
-    "positive": positive,
-    "multiple_li": multiple_li,
-    "symmetric_binomial": symmetric_binomial,
-    "signs": signs,
-    "series_data": series_data,
-    "star_mzv": star_mzv,
 }
 # For writing, in any system that has no spelling of its own: equal expressions of ours.
 SIMPLER = """
@@ -228,10 +221,4 @@ Derivative(f,[x,n]) <= Derivative(f,x,n)
 (1+(-1)**n)/2*clsin(n,x)+(1-(-1)**n)/2*clcos(n,x) <= clausen(n,x)
 """
 # For writing: they turn a function that the system lacks into others of ours.
-REWRITERS: dict[str, Callable[..., Expr]] = {
-    "signed_as_z": signed_as_z,
-    "g_as_z": g_as_z,
-    "z_as_g": z_as_g,
-    "z_as_sums": z_as_sums,
-    "polygamma_as_hurwitz": polygamma_as_hurwitz,
-}
+REWRITERS = _by_name(signed_as_z, g_as_z, z_as_g, z_as_sums, polygamma_as_hurwitz)

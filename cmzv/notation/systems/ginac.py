@@ -4,8 +4,7 @@ evalf leaves an Li with several irrational colours unevaluated, so such a Z is w
 """
 
 from cmzv.notation.reading.grammar import Syntax
-from cmzv.notation.systems import same
-from cmzv.notation.systems.definition import System
+from cmzv.notation.systems.definition import System, same
 
 _TABLE = """
 Pi <=> pi

@@ -1,8 +1,7 @@
 """Maple, with Panzer's HyperInt, whose zeta[..] and Mpl have the outermost index last."""
 
 from cmzv.notation.reading.grammar import Syntax
-from cmzv.notation.systems import TRIGONOMETRIC, same
-from cmzv.notation.systems.definition import System
+from cmzv.notation.systems.definition import TRIGONOMETRIC, System, same
 
 _TABLE = """
 Pi <=> pi

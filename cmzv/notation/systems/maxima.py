@@ -1,8 +1,7 @@
 """Maxima, which is written but not read. It has no multiple polylogarithm, so Z and G are ours."""
 
 from cmzv.notation.reading.grammar import Syntax
-from cmzv.notation.systems import TRIGONOMETRIC, same
-from cmzv.notation.systems.definition import System
+from cmzv.notation.systems.definition import TRIGONOMETRIC, System, same
 
 _TABLE = """
 %pi <=> pi

@@ -1,8 +1,7 @@
 """PARI/GP, whose polylogmult is exactly our Z."""
 
 from cmzv.notation.reading.grammar import Syntax
-from cmzv.notation.systems import same
-from cmzv.notation.systems.definition import System
+from cmzv.notation.systems.definition import System, same
 
 _TABLE = """
 Pi <=> pi

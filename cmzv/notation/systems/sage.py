@@ -5,8 +5,7 @@ from cmzv.algebra.values.atoms import Generator
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.reading.patterns import integer
-from cmzv.notation.systems import TRIGONOMETRIC, same
-from cmzv.notation.systems.definition import System
+from cmzv.notation.systems.definition import TRIGONOMETRIC, System, same
 from cmzv.notation.writing.layout import atom_expression, in_zeta_two
 
 _TABLE = """

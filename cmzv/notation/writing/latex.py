@@ -12,43 +12,9 @@ from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.reading.patterns import integer
 from cmzv.notation.writing.printer import Fraction, Printer
 
-_GREEK = frozenset(
-    [
-        "alpha",
-        "beta",
-        "gamma",
-        "delta",
-        "epsilon",
-        "zeta",
-        "eta",
-        "theta",
-        "iota",
-        "kappa",
-        "lambda",
-        "mu",
-        "nu",
-        "xi",
-        "pi",
-        "rho",
-        "sigma",
-        "tau",
-        "upsilon",
-        "phi",
-        "chi",
-        "psi",
-        "omega",
-        "Gamma",
-        "Delta",
-        "Theta",
-        "Lambda",
-        "Xi",
-        "Pi",
-        "Sigma",
-        "Upsilon",
-        "Phi",
-        "Psi",
-        "Omega",
-    ]
+_GREEK = re.compile(
+    "alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
+    "|[Gg]amma|[Dd]elta|[Tt]heta|[Ll]ambda|[XxPp]i|[Ss]igma|[Uu]psilon|[Pp][hs]i|[Oo]mega"
 )
 _NAMES = {
     "I": "i",
@@ -88,7 +54,8 @@ def _name(name: str) -> str:
         stem = found[1] if found else ""
     if not found or not stem.isascii() or not stem.isalpha():
         raise UnsupportedError(f"{name} cannot be a symbol in LaTeX; rename it")
-    stem = "\\" + stem if stem in _GREEK else stem if len(stem) == 1 else rf"\mathrm{{{stem}}}"
+    if len(stem) > 1:
+        stem = "\\" + stem if _GREEK.fullmatch(stem) else rf"\mathrm{{{stem}}}"
     return f"{stem}_{{{found[2].replace('_', ',')}}}" if found[2] else stem
 
 

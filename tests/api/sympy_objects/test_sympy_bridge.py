@@ -6,8 +6,9 @@ from sympy import I, Integral, Rational, Sum, Symbol, oo, pi, zeta
 
 import cmzv
 from cmzv import CmzvError
-from cmzv._api.sympy_objects.bridge import from_sympy, series_to_sympy, to_sympy
+from cmzv._api.sympy_objects.bridge import series_to_sympy, to_sympy
 from cmzv._api.sympy_objects.functions import G, H, Z, coeff, mzv
+from cmzv._api.sympy_objects.reading import from_sympy
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.notation.reading.parser import parse
 

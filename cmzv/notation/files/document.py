@@ -1,16 +1,12 @@
-"""Users' files: the one place that decodes them, reads their statements and gives them back."""
+"""Reads the statements of a file, and gives them back answered."""
 
-import codecs
 import re
-import sys
 from collections.abc import Callable, Iterator
-from pathlib import Path
-from typing import TYPE_CHECKING
 
 from cmzv._errors import CmzvError, ParseError
-from cmzv._limits import MAX_INPUT_SIZE, require_at_most
 from cmzv.algebra.syntax.expression import Call, Expr, Items
 from cmzv.algebra.values.value import Value
+from cmzv.notation.files.statements import Statement, statements
 from cmzv.notation.formats import (
     Truncated,
     printer,
@@ -22,22 +18,13 @@ from cmzv.notation.formats import (
 )
 from cmzv.notation.reading.grammar import CLOSING
 from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, own_parser
-from cmzv.notation.reading.statements import Statement, statements
 from cmzv.notation.reading.typography import formulas, plain
-from cmzv.notation.systems import recognised, system
+from cmzv.notation.systems import recognised, system, systems_with
+from cmzv.notation.systems.reader import Reader
 from cmzv.notation.writing.layout import in_zeta_two
-
-if TYPE_CHECKING:
-    from cmzv.notation.systems.definition import Reader
 
 Solve = Callable[[Expr], Value | Truncated]
 
-_MARKS = (  # UTF-32 first: its little-endian mark begins with that of UTF-16
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 _UNDECODED = "\ufffd"
 # Statements of a FORM program that hold no expression.
 _FORM_DECLARATION = re.compile(
@@ -49,47 +36,6 @@ _NON_COMMUTING = re.compile(
     r"(?:^|;)\s*(?:auto\w*[\s,]+)?(?:n?f|n?fun\w*|nt\w*)[\s,]+([^;=]*)(?=;)",
     re.IGNORECASE | re.MULTILINE,
 )
-
-
-def read_text(source: str | Path) -> str:
-    """The text of a file; `-` is standard input."""
-    try:
-        if source == "-":
-            stream = getattr(sys.stdin, "buffer", None)
-            if stream is None:
-                return sys.stdin.read() if sys.stdin else ""
-            return decode(stream.read(MAX_INPUT_SIZE + 1))
-        with Path(source).expanduser().open("rb") as file:
-            return decode(b"".join(_chunks(file.read)))
-    except OSError as error:
-        raise CmzvError(f"cannot read {source}: {error.strerror or error}") from None
-
-
-def _chunks(read: Callable[[int], bytes]) -> Iterator[bytes]:
-    size = 0
-    while chunk := read(1 << 22):
-        size += len(chunk)
-        require_at_most("the size of the file in bytes", size, MAX_INPUT_SIZE)
-        yield chunk
-
-
-def decode(data: bytes) -> str:
-    """UTF-8, UTF-16 or UTF-32. Other bytes are harmless in a comment, and refused in a formula."""
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), None)
-    if encoding is None:
-        # Formulas are mostly ASCII, so without a mark the zero bytes show the width and the order.
-        sample = data[:4096]
-        zeros = tuple(2 * sample[k::4].count(0) > len(sample[k::4]) for k in range(4))
-        encoding = {
-            (False, True, False, True): "utf-16-le",
-            (True, False, True, False): "utf-16-be",
-            (False, True, True, True): "utf-32-le",
-            (True, True, True, False): "utf-32-be",
-        }.get(zeros, "utf-8")  # type: ignore[arg-type]
-    text = data.decode(encoding, errors="replace").rstrip("\x1a\0")
-    if "\0" in text:
-        raise ParseError("this is not a text file")
-    return text
 
 
 class Document:
@@ -116,7 +62,7 @@ class Document:
         declared = " ".join(_NON_COMMUTING.findall(self._text)) if self.notation == "form" else ""
         names = "|".join(re.findall(r"[^\W\d]+", declared))
         self._ordered = re.compile(rf"\b(?:{names})") if names else None
-        self._own = own_parser()
+        self._own = own_parser(systems_with)
         self._readers: dict[str, Reader] = {}
 
     def __iter__(self) -> Iterator[Statement]:
@@ -171,9 +117,7 @@ class Document:
     def _notation_of(self, statement: Statement) -> str:
         return self._given or recognised(statement.text) or self.notation
 
-    def _reader(self, notation: str) -> "Reader":
-        from cmzv.notation.systems.definition import Reader
-
+    def _reader(self, notation: str) -> Reader:
         if notation not in self._readers:
             keep_unknown = notation == self.notation == self.to
             self._readers[notation] = Reader(system(notation), self._text, keep_unknown)
