@@ -21,7 +21,7 @@ from cmzv.basis.solver.products import LoadedTables
 from cmzv.basis.solver.solving import Problem, Resources, solve
 from cmzv.basis.solver.system import FAMILIES, standard_systems
 from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
-from cmzv.basis.table.layout import CheckError, Table, TableGenerator, TableInfo
+from cmzv.basis.table.layout import CheckError, Table, TableGenerator
 from cmzv.basis.table.monomials import products_of
 from cmzv.relations.word_arrays import tabulated
 
@@ -56,14 +56,14 @@ def construct(
 
 
 def inherited_generators(
-    info: Callable[[int, int], TableInfo], level: int, weight: int
+    table: Callable[[int, int], Table], level: int, weight: int
 ) -> list[list[TableGenerator]]:
     """Those of the level's divisors, by weight."""
 
     def of_weight(w: int) -> Iterator[TableGenerator]:
         for divisor in divisors(level)[:-1]:
             # pi changes its weight above level 2, and is the first choice anyway.
-            yield from (g for g in info(divisor, w).generators if g.name != "pi")
+            yield from (g for g in table(divisor, w).info.generators if g.name != "pi")
 
     return [list(dict.fromkeys(of_weight(w))) for w in range(1, weight + 1)]
 

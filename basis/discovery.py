@@ -9,8 +9,9 @@ import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from cmzv.algebra.values.words import Letters, conjugate_word, regularised, word_at, word_to_sum
-from cmzv.basis.generators.names import root_text, z_text
+from cmzv.basis.generators.names import z_text
 from cmzv.basis.solver.system import PATIENCE_ABOVE_BOUND, System
+from cmzv.notation.writing.numbers import root_text
 from cmzv.relations.rearrangement import Rearrangement, random_rearrangements
 
 _POOL_ENTRIES = 3_000_000  # words tried at once, times the size of the table

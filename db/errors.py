@@ -4,8 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from cmzv._errors import StorageError
-
-Key = tuple[int, int]  # the level and weight of a table
+from cmzv.basis.table.layout import Key as Key
 
 # Python's sqlite3 raises the second when SQLite's message quotes a damaged schema.
 FAILURES = (sqlite3.Error, UnicodeDecodeError)

@@ -2,24 +2,12 @@
 
 from collections.abc import Iterator
 from functools import lru_cache
-from math import gcd
+
+from cmzv.notation.writing.numbers import root_text
 
 # Its letters, exponents and colours as text with a comma before each; its depth; the zeros at its
 # end; its last other letter; and the index of its conjugate.
 _Prefix = tuple[str, str, str, int, int, int, int]
-
-
-def root_name(exponent: int, order: int) -> str:
-    """exp(2 pi i exponent / order), spelt as in answers."""
-    turns = 2 * (exponent % order)
-    if turns > order:
-        turns -= 2 * order
-    common = gcd(turns, order)
-    numerator, denominator = turns // common, order // common
-    if denominator <= 2:
-        return {(0, 1): "1", (1, 1): "-1", (1, 2): "I", (-1, 2): "-I"}[numerator, denominator]
-    factor = {1: "", -1: "-"}.get(numerator, f"{numerator}*")
-    return f"exp({factor}pi*I/{denominator})"
 
 
 class Speller:
@@ -27,7 +15,7 @@ class Speller:
 
     def __init__(self, level: int, weight: int) -> None:
         self._level, self._weight = level, weight
-        self._roots = ["," + root_name(k, level) for k in range(level)]
+        self._roots = ["," + root_text(k, level) for k in range(level)]
         self._cached_prefix = lru_cache(maxsize=8 * weight)(self._prefix)
 
     def spellings(self, index: int) -> Iterator[tuple[int, int, str, str]]:

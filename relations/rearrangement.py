@@ -3,17 +3,13 @@
 Give each non-zero letter of a word the form root * L**(-M), with 1 <= M_1 <= M_2 <= ... Then
 F(L) = G(word; 1) is a power series in L whose coefficients are finite Type I sums, and Algorithm I
 makes it an integer combination of G(t; L). At a root of unity L both sides are values of the
-level. For this family the method of differences closes into a recursion: with a_0 = 1, a_(w+1) = 0,
-
-    dF = sum over i of G(word without a_i; 1) [dlog(a_(i-1) - a_i) - dlog(a_(i+1) - a_i)],
-
-and F(0) = 0.
+level. For this family the method of differences closes into a recursion: F(0) = 0, and dF is
+the `differential` of the word in L.
 """
 
-from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cache, lru_cache
+from functools import cache, lru_cache, partial
 from itertools import count
 from random import Random
 
@@ -22,13 +18,14 @@ from scipy.sparse import csr_array
 
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.values.words import Letters, word_at, word_index
+from cmzv.iterated.differential import differential
 from cmzv.relations.word_arrays import Floats, Indices, sparse_rows, spelled
 
-Form = tuple[int, int]  # letter * L**(-exponent)
-Known = dict[tuple[Form, ...], Floats]
+ScaledRoot = tuple[int, int]  # letter * L**(-exponent)
+Known = dict[tuple[ScaledRoot, ...], Floats]
 _SHORT_SERIES = 1000  # series of so few terms are kept, as most longer words need the same ones
-_ZERO: Form = (0, 0)
-_END: Form = (1, 0)
+_ZERO: ScaledRoot = (0, 0)
+_END: ScaledRoot = (1, 0)
 
 
 @dataclass(frozen=True)
@@ -78,11 +75,11 @@ def in_lambda(level: int, letters: Letters, exponents: tuple[int, ...]) -> dict[
 
 
 @lru_cache(maxsize=1 << 12)
-def _integrate_short(level: int, word: tuple[Form, ...]) -> Floats:
+def _integrate_short(level: int, word: tuple[ScaledRoot, ...]) -> Floats:
     return _from_shorter(level, word, {}) if word else np.ones(1)
 
 
-def _integrate(level: int, word: tuple[Form, ...], known: Known) -> Floats:
+def _integrate(level: int, word: tuple[ScaledRoot, ...], known: Known) -> Floats:
     if (level + 1) ** len(word) <= _SHORT_SERIES:
         return _integrate_short(level, word)
     if word not in known:
@@ -90,26 +87,17 @@ def _integrate(level: int, word: tuple[Form, ...], known: Known) -> Floats:
     return known[word]
 
 
-def _from_shorter(level: int, word: tuple[Form, ...], known: Known) -> Floats:
-    padded = (_END, *word, _ZERO)
-    forms: dict[tuple[Form, ...], Counter[int]] = {}
-    for i, letter in enumerate(word):
-        form = forms.setdefault(word[:i] + word[i + 1 :], Counter())
-        form.update(_dlog(level, padded[i], letter))
-        form.subtract(_dlog(level, padded[i + 2], letter))
+def _from_shorter(level: int, word: tuple[ScaledRoot, ...], known: Known) -> Floats:
     series = np.zeros((level + 1, (level + 1) ** (len(word) - 1)))
-    for shorter, form in forms.items():
+    for shorter, form in differential(word, _ZERO, _END, partial(_dlog, level)).items():
         for pole, residue in form.items():
-            if residue:
-                series[pole] += residue * _integrate(level, shorter, known)
+            series[pole] += residue * _integrate(level, shorter, known)
     return series.ravel()
 
 
 @cache
-def _dlog(level: int, first: Form, second: Form) -> dict[int, int]:
-    """dlog(first - second) as residues at the letters, with dlog 0 = 0."""
-    if first == second:
-        return {}
+def _dlog(level: int, first: ScaledRoot, second: ScaledRoot) -> dict[int, int]:
+    """dlog(first - second) as residues at the letters."""
     (a, low), (b, high) = sorted((first, second), key=lambda form: form[1])
     if not a or not b or low == high:
         return {0: -high}
@@ -118,7 +106,7 @@ def _dlog(level: int, first: Form, second: Form) -> dict[int, int]:
     return {0: -high} | {k + 1: 1 for k in range(level) if (k * (high - low) + a - b) % level == 0}
 
 
-def _splits(level: int, first: Form, second: Form) -> bool:
+def _splits(level: int, first: ScaledRoot, second: ScaledRoot) -> bool:
     """Whether the two letters meet only where L is a root of unity of the level."""
     gap = abs(first[1] - second[1])
     return not gap or (level % gap == 0 and (first[0] - second[0]) % gap == 0)

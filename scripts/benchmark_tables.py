@@ -27,7 +27,7 @@ import cmzv
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.solver.blocks import factorise_block, make_blocks
 from cmzv.basis.solver.word_space import WordSpace
-from cmzv.db.spelling import root_name
+from cmzv.notation.writing.numbers import root_text
 from cmzv.relations.shuffle import LyndonBrackets
 from cmzv.relations.stuffle import stuffle_rows
 
@@ -37,7 +37,7 @@ SAMPLES, BATCH, DIGITS, TURN_SECONDS = 200, 2000, 50, 4
 
 def random_value(rng: random.Random, level: int, weight: int) -> str:
     """A convergent word of the table, as a G."""
-    letters = ["0", *(root_name(k, level) for k in range(level))]
+    letters = ["0", *(root_text(k, level) for k in range(level))]
     word = [rng.choice([letters[0], *letters[2:]]), *rng.choices(letters, k=weight - 2)]
     return f"G([{','.join(word)},{rng.choice(letters[1:])}],1)"
 

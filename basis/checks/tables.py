@@ -16,7 +16,7 @@ from cmzv.basis.solver.choice import Definition
 from cmzv.basis.solver.products import (
     Factors,
     LoadedTables,
-    Series,
+    SeriesDigits,
     completed,
     shuffle_terms,
     stuffle_terms,
@@ -130,7 +130,7 @@ class Checker:
             yield
 
     def _check(
-        self, series: Series, factors: Sequence[Factors], defined: Sequence[fmpq], prime: int
+        self, series: SeriesDigits, factors: Sequence[Factors], defined: Sequence[fmpq], prime: int
     ) -> None:
         level, weight = self._table.info.level, self._table.info.weight
         phi, count = series.phi.astype(np.float64), len(series.phi)
@@ -164,7 +164,7 @@ def _column_at(column: Column, point: Point, prime: int) -> int:
     )
 
 
-def _at_point(info: TableInfo, chunks: Iterable[Bytes], point: Point, prime: int) -> Series:
+def _at_point(info: TableInfo, chunks: Iterable[Bytes], point: Point, prime: int) -> SeriesDigits:
     weights = np.zeros((info.dimension, 2))
     for row, column in zip(weights, info.columns, strict=True):
         row[int(column.imaginary)] = _column_at(column, point, prime) % prime

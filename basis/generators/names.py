@@ -1,24 +1,8 @@
 """How generators and relations are spelt. Names are stored, so no printer's taste may move them."""
 
-from math import gcd
-
 from cmzv.algebra.values.words import Letters, word_to_sum
-
-_PLAIN_ROOTS = {(0, 1): "1", (1, 2): "-1", (1, 4): "I", (3, 4): "-I"}
-
-
-def times_pi(numerator: int, denominator: int, constant: str = "pi") -> str:
-    common = gcd(numerator, denominator)
-    multiple = {1: "", -1: "-"}.get(numerator // common, f"{numerator // common}*")
-    return f"{multiple}{constant}/{denominator // common}"
-
-
-def root_text(turn: int, level: int) -> str:
-    """exp(2 pi i turn / level)."""
-    turn, common = turn % level, gcd(turn, level)
-    nearest = turn if 2 * turn < level else turn - level
-    plain = _PLAIN_ROOTS.get((turn // common, level // common))
-    return plain or f"exp({times_pi(2 * nearest, level, 'pi*I')})"
+from cmzv.notation.writing.numbers import root_text as root_text
+from cmzv.notation.writing.numbers import times_pi as times_pi
 
 
 def z_text(level: int, letters: Letters) -> str:

@@ -6,8 +6,7 @@ from math import comb, inf, log2
 
 from cmzv.algebra.numbers.cyclotomic import divisors, factorisation
 from cmzv.basis.table.bounds import dimension_bounds
-
-Key = tuple[int, int]  # level and weight
+from cmzv.basis.table.layout import Key as Key
 
 _FLOPS_PER_CORE = 30e9
 _SECONDS_PER_DIGIT = 2e-7  # for one p-adic digit of one word in one column

@@ -21,7 +21,7 @@ _CACHED_ENTRIES = 1 << 25
 
 
 @dataclass(frozen=True)
-class Series:
+class SeriesDigits:
     """Digits of one monomial's coefficient in Phi_k and in Psi_k (see `relations.shuffle`)."""
 
     phi: Stored
@@ -31,16 +31,18 @@ class Series:
 @dataclass(frozen=True)
 class Factors:
     left_weight: int
-    left: Series
-    right: Series
+    left: SeriesDigits
+    right: SeriesDigits
     sign: int
 
 
-def completed(level: int, weight: int, values: Floats, mirrored: Floats, prime: int) -> Series:
+def completed(
+    level: int, weight: int, values: Floats, mirrored: Floats, prime: int
+) -> SeriesDigits:
     """The series with these digits on the tabulated words and on their conjugates."""
     words, conjugates = tabulated(level, weight)
     shape = len(values), (level + 1) ** weight
-    series = Series(np.empty(shape, np.float32), np.empty(shape, np.float32))
+    series = SeriesDigits(np.empty(shape, np.float32), np.empty(shape, np.float32))
     # A few digits at a time stay in the processor's cache.
     step, carries = max(1, (1 << 16) // shape[1]), np.zeros((2, shape[1]))
     for start in range(0, shape[0], step):
@@ -125,7 +127,7 @@ class LoadedTables:
     def __init__(self, tables: Sequence[Table]) -> None:
         self.infos: list[TableInfo] = [table.info for table in tables]
         self.rows: list[Bytes] = [all_rows(table) for table in tables]
-        self._cache: dict[tuple[int, int, int, int], Series] = {}
+        self._cache: dict[tuple[int, int, int, int], SeriesDigits] = {}
 
     def rewrite(self, word: Word) -> Value:
         """A word whose level divides that of the tables."""
@@ -137,7 +139,7 @@ class LoadedTables:
         row = self.rows[weight - 1][np.searchsorted(tabulated(info.level, weight)[0], index)]
         return info.rewrite(info.numerators(row.tobytes()), conjugate)
 
-    def series(self, weight: int, column: int, prime: int, count: int) -> Series:
+    def series(self, weight: int, column: int, prime: int, count: int) -> SeriesDigits:
         key, info = (weight, column, prime, count), self.infos[weight - 1]
         if (series := self._cache.get(key)) is None:
             fields = self.rows[weight - 1][:, info.offsets[column] : info.offsets[column + 1]]

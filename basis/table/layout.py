@@ -20,6 +20,7 @@ from cmzv.algebra.values.atoms import PI, Generator, Log
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
 from cmzv.algebra.values.words import Letters, conjugate_word, word_index
 
+Key = tuple[int, int]  # the level and weight of a table
 Powers = tuple[tuple[str, int], ...]  # a monomial: generator names with exponents, sorted by name
 
 

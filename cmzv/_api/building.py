@@ -1,5 +1,7 @@
 """`build`: tables on request."""
 
+from functools import partial
+from math import inf
 from pathlib import Path
 
 from cmzv._errors import CmzvError
@@ -32,7 +34,9 @@ def build(
         keys = foundations(level, weight) if force else tables.missing(level, weight)
         if keys:
             jobs = min(jobs or available_cores(), 4 * available_cores())
-            builder = Builder(tables, lambda t: tables.store.save(t, force), jobs, memory, force)
+            save = partial(tables.store.save, replace=force)
+            limit = inf if memory is None else memory
+            builder = Builder(tables.store, tables.table, save, jobs, limit, force)
             cost = builder.require_fit(keys)
             # The columns lie beside the database until they are turned into its rows.
             tables.store.require_room(int(2 * cost.disk))

@@ -101,7 +101,7 @@ def _problem(source: Reader, here: Reader, key: Key, exact: bool, generators: bo
             return "it has a generator too few, since its level meets the bound"
         check(table, LoadedTables(lower), exact=exact)
         if generators:
-            inherited = inherited_generators(lambda n, w: here.table(n, w).info, level, weight)
+            inherited = inherited_generators(here.table, level, weight)
             with open_executor(available_cores()) as executor:
                 check_generators(table, lower, inherited, Resources(executor))
     except (CheckError, DamagedError) as error:

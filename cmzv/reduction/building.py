@@ -4,33 +4,27 @@ import hashlib
 import shutil
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass
 from math import inf
 from pathlib import Path
 
+import networkx as nx
 import numpy as np
 
 from cmzv import _progress
 from cmzv._errors import LimitError, StorageError
 from cmzv.algebra.numbers.cyclotomic import factorisation
 from cmzv.basis.construction import construct, inherited_generators
-from cmzv.basis.running.costs import (
-    Cost,
-    Key,
-    foundations,
-    size_text,
-    table_cost,
-    total_cost,
-)
+from cmzv.basis.running.costs import Cost, Key, foundations, size_text, table_cost, total_cost
 from cmzv.basis.running.executor import Executor, LocalExecutor, open_executor
 from cmzv.basis.running.machine import machine_memory
 from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.solving import Resources
 from cmzv.basis.table.layout import Table
 from cmzv.db.errors import ReadOnlyError
-from cmzv.reduction.tables import Tables
+from cmzv.db.store import Store
 
 _THREADED_SECONDS = 2  # below this, threads cost more than they save
-_BRIEF_SECONDS = 3
 _RESUMABLE_SECONDS = 30
 _BATCH_BYTES = 1.25e9  # larger batches are no faster
 
@@ -40,10 +34,6 @@ def in_order(keys: Sequence[Key]) -> list[Key]:
 
     The cheaper ones go first, so that a long build that is stopped leaves as many as it can.
     """
-    if total_cost(keys).core_seconds < _BRIEF_SECONDS:
-        return sorted(keys)  # sound too, and importing networkx would add a tenth to such a build
-    import networkx as nx
-
     graph = nx.DiGraph()
     for level, weight in {key for top in keys for key in foundations(*top)}:
         graph.add_node((level, weight))
@@ -53,38 +43,37 @@ def in_order(keys: Sequence[Key]) -> list[Key]:
     return [key for key in order if key in keys]
 
 
+@dataclass
 class Builder:
-    def __init__(
-        self,
-        tables: Tables,
-        save: Callable[[Table], None],
-        jobs: int,
-        memory: int | None = None,
-        force: bool = False,
-    ) -> None:
-        self._tables, self._save, self._jobs, self._force = tables, save, jobs, force
-        self._memory = min(inf if memory is None else memory, machine_memory())
+    """`table` gives one that is built, and `save` keeps a new one, in the store if it can."""
+
+    store: Store
+    table: Callable[[int, int], Table]
+    save: Callable[[Table], None]
+    jobs: int
+    memory: float = inf
+    force: bool = False
 
     def require_fit(self, keys: Sequence[Key]) -> Cost:
-        cost = total_cost(keys)
-        if cost.least_memory(1) > self._memory:
+        cost, self.memory = total_cost(keys), min(self.memory, machine_memory())
+        if cost.least_memory(1) > self.memory:
             level, weight = max(keys)
             raise LimitError(
                 f"the table of level {level}, weight {weight} is too large for the "
-                f"{size_text(self._memory)} of memory at hand: it takes {cost.describe(1)}"
+                f"{size_text(self.memory)} of memory at hand: it takes {cost.describe(1)}"
             )
-        while cost.least_memory(self._jobs) > self._memory:
-            self._jobs -= 1
+        while cost.least_memory(self.jobs) > self.memory:
+            self.jobs -= 1
         return cost
 
     def build(self, keys: Sequence[Key], scheduler: str | None = None) -> None:
         cost, (level, weight) = self.require_fit(keys), max(keys)
-        title = f"building level {level}, weight {weight} ({cost.describe(self._jobs)})"
+        title = f"building level {level}, weight {weight} ({cost.describe(self.jobs)})"
         serial = LocalExecutor(1)
         # Once glibc has freed a block this large, it reuses smaller ones instead of unmapping them.
         np.empty(30 << 20, dtype=np.uint8)
         with (
-            open_executor(self._jobs, scheduler) as executor,
+            open_executor(self.jobs, scheduler) as executor,
             _progress.task(title, cost.core_seconds) as advance,
         ):
             for key in in_order(keys):
@@ -99,26 +88,26 @@ class Builder:
                 advance(own.core_seconds)
 
     def _build_one(self, level: int, weight: int, cost: Cost, executor: Executor) -> None:
-        lower = [self._tables.table(level, w) for w in range(1, weight)]
-        inherited = inherited_generators(self._tables.info, level, weight)
+        lower = [self.table(level, w) for w in range(1, weight)]
+        inherited = inherited_generators(self.table, level, weight)
         identity = repr(([table.info for table in lower], inherited))
         with self._scratch(level, weight, identity, cost) as scratch:
             # Another process may have finished it while this one waited.
-            if self._force or not self._tables.present(level, weight):
-                spare = (self._memory - cost.shared_memory) / (2 * self._jobs)
+            if self.force or not self.store.info(level, weight):
+                spare = (self.memory - cost.shared_memory) / (2 * self.jobs)
                 resources = Resources(executor, scratch, int(min(spare, _BATCH_BYTES)))
                 table = construct(level, weight, lower, inherited, resources)
                 with _progress.task("storing"):
-                    self._save(table)
+                    self.save(table)
 
     @contextmanager
     def _scratch(self, level: int, weight: int, identity: str, cost: Cost) -> Iterator[Scratch]:
         """A folder beside the database for a long build. It goes once the table is stored."""
-        root = Path(f"{self._tables.store.path}.build")
+        root = Path(f"{self.store.path}.build")
         is_resumable = False
         if cost.core_seconds >= _RESUMABLE_SECONDS:
             with suppress(OSError, ReadOnlyError):
-                self._tables.store.require_room()
+                self.store.require_room()
                 root.mkdir(exist_ok=True)
                 is_resumable = True
         if not is_resumable:

@@ -62,7 +62,7 @@ class Tables:
             raise NotBuiltError(self.advice(level, weight))
         from cmzv.reduction.building import Builder
 
-        Builder(self, self._keep, jobs).build(missing)
+        Builder(self.store, self.table, self._keep, jobs).build(missing)
         return self.info(level, weight)
 
     def table(self, level: int, weight: int) -> Table:

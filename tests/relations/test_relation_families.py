@@ -73,3 +73,17 @@ def test_lyndon_brackets_are_a_basis_that_shuffles_annihilate(level, weight, dim
 
 def test_a_word_of_one_letter_is_rearranged_by_factorising():
     assert in_lambda(4, (3,), (2,)) == {(2,): 1, (4,): 1}
+
+
+@pytest.mark.parametrize(("level", "weight"), SIZES)
+def test_the_kernel_regularises_as_the_general_code_does(level, weight):
+    series = np.zeros((1, (level + 1) ** weight))
+    series[0, convergent(level, weight)] = np.random.default_rng(0).integers(
+        -99, 99, len(convergent(level, weight))
+    )
+    expected = [
+        sum(c * series[0, word_index(level, w)] for w, c in regularised(word, 0, 1).items())
+        for word in product(range(level + 1), repeat=weight)
+    ]
+    regularise(series, level, weight)
+    assert series[0].tolist() == expected

@@ -2,6 +2,7 @@
 
 from functools import lru_cache
 from math import gcd, prod
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -17,20 +18,25 @@ from cmzv.algebra.numbers.cyclotomic import (
     galois,
     root_of_unity,
 )
-from cmzv.algebra.syntax.expression import Call, Expr, Mul, Name, Num, num
+from cmzv.algebra.syntax.expression import Call, Expr, Mul, Name, num
+from cmzv.notation.reading.parser import parse
 
-# (kind, k, n, imaginary): sqrt(n), or exp, cos or sin of k/n turns; times I if imaginary.
-Unit = tuple[str, int, int, bool]
-UNIT_ONE: Unit = ("", 0, 1, False)
-UNIT_I: Unit = ("", 0, 1, True)
+
+class Unit(NamedTuple):
+    """sqrt(n), or the `function` exp, cos or sin of k/n turns; times I if `imaginary`."""
+
+    function: str = ""
+    k: int = 0
+    n: int = 1
+    imaginary: bool = False
 
 
 def split(x: Number) -> list[tuple[Unit, fmpq]]:
     """The number as a rational combination of units. Equal numbers split alike."""
     if not isinstance(x, Cyclotomic):
-        return [(UNIT_ONE, x)]
+        return [(Unit(), x)]
     if x.order == 4:
-        return [(UNIT_I if k else UNIT_ONE, c) for k, c in x.terms.items()]
+        return [(Unit(imaginary=bool(k)), c) for k, c in x.terms.items()]
     return _split_irrational(x)
 
 
@@ -46,14 +52,22 @@ def unit_factors(unit: Unit) -> list[Expr]:
     return factors
 
 
+def root_text(k: int, n: int) -> str:
+    """exp(2 pi i k / n). Names in databases are spelt with this, so it must never change."""
+    angle = fmpq(2 * (k % n - n * (2 * (k % n) > n)), n)
+    plain = {"0": "1", "1": "-1", "1/2": "I", "-1/2": "-I"}.get(str(angle))
+    return plain or f"exp({times_pi(int(angle.p), int(angle.q), 'pi*I')})"
+
+
+def times_pi(numerator: int, denominator: int, constant: str = "pi") -> str:
+    common = gcd(numerator, denominator)
+    multiple = {1: "", -1: "-"}.get(numerator // common, f"{numerator // common}*")
+    return f"{multiple}{constant}/{denominator // common}"
+
+
+@lru_cache(maxsize=1 << 12)
 def root_expression(k: int, n: int) -> Expr:
-    """exp(2 pi i k / n), for coprime k and n."""
-    if n <= 2:
-        return num(1 if n == 1 else -1)
-    if n == 4:
-        return Name("I") if k == 1 else Mul((num(-1), Name("I")))
-    turn = fmpq(2 * (k if 2 * k < n else k - n), n)
-    return Call("exp", (Mul((Num(turn), Name("pi"), Name("I"))),))
+    return parse(root_text(k, n))
 
 
 @lru_cache(maxsize=1 << 12)
@@ -62,7 +76,7 @@ def _split_irrational(x: Cyclotomic) -> list[tuple[Unit, fmpq]]:
         return radicals
     size = abs(next(iter(x.terms.values())))
     if root := as_root_of_unity(x / size):
-        return [(("exp", *root, False), size)]
+        return [(Unit("exp", *root), size)]
     mirror = conjugate(x)
     kind = "cos" if mirror == x else "sin" if mirror == -x else "exp"
     parts: dict[Unit, fmpq] = {}
@@ -76,7 +90,7 @@ def _split_irrational(x: Cyclotomic) -> list[tuple[Unit, fmpq]]:
         elif n in (1, 4):
             pieces = split(root_of_unity(k, n))
         else:
-            pieces = [((kind, k, n, kind == "sin"), ONE)]
+            pieces = [(Unit(kind, k, n, kind == "sin"), ONE)]
         for unit, multiple in pieces:
             parts[unit] = parts.get(unit, 0) + c * multiple
     return [(unit, c) for unit, c in parts.items() if c]
@@ -114,7 +128,7 @@ def _in_square_roots(x: Cyclotomic) -> list[tuple[Unit, fmpq]] | None:
         if not isinstance(ratio, fmpq) or root * ratio != y:
             return None
         quarter_turns = sum(r % 4 == 3 for r in radicands)
-        unit = ("", 0, abs(prod(radicands)), quarter_turns % 2 == 1)
+        unit = Unit(n=abs(prod(radicands)), imaginary=quarter_turns % 2 == 1)
         units.append((unit, -ratio if quarter_turns % 4 > 1 else ratio))
     return units
 
