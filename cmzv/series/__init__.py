@@ -1,6 +1,7 @@
 """Laurent expansion of an expression in one or several parameters."""
 
+from cmzv.algebra import laurent
+from cmzv.algebra.laurent import EXACT, Exponents, Series
 from cmzv.series.expander import Expander, MixedPoleError
-from cmzv.series.laurent import EXACT, Exponents, Series
 
-__all__ = ["EXACT", "Expander", "Exponents", "MixedPoleError", "Series"]
+__all__ = ["EXACT", "Expander", "Exponents", "MixedPoleError", "Series", "laurent"]

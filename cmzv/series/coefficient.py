@@ -5,6 +5,7 @@ from functools import partial
 
 from cmzv._errors import ParseError, UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, MAX_SERIES_ORDER, require_at_most
+from cmzv.algebra.laurent import EXACT, Series
 from cmzv.algebra.syntax.expression import (
     CONSTANT_NAMES,
     Call,
@@ -17,7 +18,6 @@ from cmzv.algebra.syntax.expression import (
     substitute,
 )
 from cmzv.series.expander import Expander, MixedPoleError
-from cmzv.series.laurent import EXACT, Series
 
 _SEPARATIONS = 11  # substitutions tried before a mixed pole is refused
 
@@ -30,7 +30,7 @@ def _requests(node: Call, expander: Expander) -> dict[str, int]:
     for request in node.arguments[1:]:
         match request:
             case Items((Name(name), order)) if name not in CONSTANT_NAMES:
-                whole = None if expander.depends(order) else expander.evaluate(order).as_integer()
+                whole = expander.integer(order)
                 if whole is None:
                     raise UnsupportedError(f"the order in {name} of a coeff must be an integer")
                 if name in requests:

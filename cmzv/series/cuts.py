@@ -7,6 +7,7 @@ the argument itself, and not from its truncation.
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.laurent import EXACT, within
 from cmzv.algebra.numbers.cyclotomic import I
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Pow, num, substitute
 from cmzv.algebra.values.atoms import Symbol
@@ -14,7 +15,6 @@ from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Verdict, decide_zero
 from cmzv.series.expander import Expander, is_costly
-from cmzv.series.laurent import EXACT, within
 
 Cut = tuple[int | None, int | None]  # an open interval of the real axis; None is infinite
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from functools import reduce
 from math import prod
 from typing import NamedTuple, TypeVar
 
@@ -16,6 +17,7 @@ from cmzv._progress import task
 from cmzv.algebra.assumptions import stated
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.evaluation import Evaluator
+from cmzv.algebra.laurent import EXACT, Exponents, Series, least, minus, plus, product, within
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import (
     Add,
@@ -31,11 +33,9 @@ from cmzv.algebra.syntax.expression import (
 )
 from cmzv.algebra.values.value import Value
 from cmzv.balls.real_signs import certain_sign
-from cmzv.balls.zero_test import Verdict, decide_zero
+from cmzv.balls.zero_test import Reduce, Verdict, decide_zero
 from cmzv.series import taylor
-from cmzv.series.laurent import EXACT, Exponents, Series, least, minus, plus, product, within
 
-Reduce = Callable[[Value], Value]
 Rule = Callable[[Call, "Expander"], Series]
 Result = TypeVar("Result")
 
@@ -129,6 +129,9 @@ class Expander:
     def depends(self, expr: Expr) -> bool:
         return not free_names(expr).isdisjoint(self.parameters)
 
+    def integer(self, expr: Expr) -> int | None:
+        return None if self.depends(expr) else self.evaluate(expr).as_integer()
+
     def constant(self, value: Value | int) -> Series:
         return Series.constant(value, len(self.parameters))
 
@@ -153,16 +156,12 @@ class Expander:
     def floor(self, expr: Expr) -> Exponents:
         """A bound below on the exponents. For a sum not yet expanded it is a guess: no pole."""
         if expr not in self._known and is_costly(expr):
-            low = self.origin
             match expr:
                 case Add(terms):
-                    low = self.floor(terms[0])
-                    for term in terms[1:]:
-                        low = least(low, self.floor(term))
+                    return reduce(least, map(self.floor, terms))
                 case Mul(factors):
-                    for factor in factors:
-                        low = plus(low, self.floor(factor))
-            return low
+                    return reduce(plus, map(self.floor, factors))
+            return self.origin
         return self._bound(self._known.get(expr) or self.expand(expr, self.origin))
 
     def _bound(self, series: Series) -> Exponents:

@@ -1,7 +1,8 @@
 """The series of polylog, G and H, whose letters and argument may all hold the parameters."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, partial
+from itertools import pairwise
 from math import factorial
 
 from flint import fmpq, fmpz
@@ -10,12 +11,14 @@ from cmzv._errors import DivergentError, ParseError, PoleError, UnsupportedError
 from cmzv._limits import MAX_WEIGHT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
+from cmzv.algebra.laurent import Series, within
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Pow, call, num
 from cmzv.algebra.values.value import Value
+from cmzv.iterated.differential import differential
+from cmzv.iterated.paths import Path, composed, tangential
 from cmzv.series import cuts, taylor
 from cmzv.series.expander import Expander, Rule
-from cmzv.series.laurent import Series, within
 from cmzv.series.rules import add, arguments, branch_point, difference, over, times, whole_argument
 
 _ZERO, _END = 0, 1  # the places of 0 and of the argument among the points of a G
@@ -102,9 +105,7 @@ def _coincide(x: Expr, y: Expr, expander: Expander) -> bool:
 class _AtOne:
     """The regularised G(b1..bn; 1), where each b is one of the points over the argument.
 
-    With b0 = 1, b(n+1) = 0 and dlog(0) = 0, it is found from its value at eps = 0 and
-
-        dG = sum over i of G(without bi) (dlog(b(i-1) - bi) - dlog(b(i+1) - bi)).
+    It is found from its value at eps = 0 and its differential.
     """
 
     def __init__(self, points: Sequence[Expr], expander: Expander) -> None:
@@ -141,7 +142,7 @@ class _AtOne:
         """Of their difference, by Euler's operator: a term is multiplied by its degree."""
         expander = self._expander
         gap = difference(self._ratios[first], self._ratios[second])
-        if first == second or not expander.depends(gap):
+        if not expander.depends(gap):
             return expander.constant(0)
         leading = expander.leading(gap)
         series = taylor.log1p(expander.relative(gap, leading, expander.orders), expander.orders)
@@ -150,11 +151,11 @@ class _AtOne:
 
     def __call__(self, word: tuple[int, ...]) -> Series:
         if word not in self._known:
-            expander, ends, parts = self._expander, (_END, *word, _ZERO), []
-            for i, letter in enumerate(word):
-                kernel = self._dlog(ends[i], letter) - self._dlog(ends[i + 2], letter)
-                if ends[i] != ends[i + 2] and not kernel.is_zero:
-                    parts.append(self(word[:i] + word[i + 1 :]).times(kernel, expander.orders))
+            expander, parts = self._expander, []
+            for shorter, form in differential(word, _ZERO, _END, _gap).items():
+                kernels = (self._dlog(*gap) * k for gap, k in form.items())
+                if not (kernel := Series.sum(kernels, len(expander.parameters))).is_zero:
+                    parts.append(self(shorter).times(kernel, expander.orders))
             slope = Series.sum(parts, len(expander.parameters))
             terms = {e: value / sum(e) for e, value in slope.terms.items() if any(e)}
             if all(letter in self._centres for letter in word):
@@ -171,20 +172,19 @@ def _past_letters(word: tuple[Value, ...], sides: Mapping[Value, int], expander:
     """
     met = sides.keys() & set(word)
     on_path = sorted(met, key=lambda a: sum(expander.sign(a - b) == 1 for b in met))
-    stops = [Value({}), *on_path, Value.of(1)]
+    legs: list[Path[Value]] = []
+    for start, end in pairwise([Value({}), *on_path, Value.of(1)]):
+        turn = I_PI * sides.get(end, 0) - functions.log(end - start)
+        legs += [partial(_straight, start, end), tangential(end.__eq__, turn)]
+    return composed(legs)(word)
 
-    def up_to(stop: int, tail: tuple[Value, ...]) -> Value:
-        if not stop or not tail:
-            return Value.of(int(not tail))
-        start, end = stops[stop - 1 : stop + 1]
-        turn, parts = I_PI * sides.get(end, 0) - functions.log(end - start), []
-        for k in range(1 + next((i for i, x in enumerate(tail) if x != end), len(tail))):
-            for cut in range(k if stop > 1 else len(tail), len(tail) + 1):
-                leg = functions.goncharov([x - start for x in tail[k:cut]], end - start, True)
-                parts.append(turn**k / factorial(k) * leg * up_to(stop - 1, tail[cut:]))
-        return Value.sum(parts)
 
-    return up_to(len(stops) - 1, word)
+def _straight(start: Value, end: Value, word: tuple[Value, ...]) -> Value:
+    return functions.goncharov([x - start for x in word], end - start, regularize=True)
+
+
+def _gap(first: int, second: int) -> dict[tuple[int, int], int]:
+    return {(min(first, second), max(first, second)): 1}
 
 
 RULES: dict[str, Rule] = {"polylog": _polylog, "G": _goncharov, "H": _harmonic_polylog}

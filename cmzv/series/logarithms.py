@@ -8,13 +8,13 @@ from cmzv._errors import DivergentError
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.functions.trigonometry import absolute
+from cmzv.algebra.laurent import Exponents, Series, minus
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.series import cuts, taylor
 from cmzv.series.expander import Expander, Leading, Rule
-from cmzv.series.laurent import Exponents, Series, minus
 from cmzv.series.rules import add, arguments, branch_point, difference, over, rewritten, times
 
 _I, _HALF = Name("I"), num(1, 2)

@@ -32,7 +32,7 @@ def arguments(node: Call, count: int) -> tuple[Expr, ...]:
 
 
 def whole_argument(expr: Expr, expander: Expander, what: str) -> int:
-    number = None if expander.depends(expr) else expander.evaluate(expr).as_integer()
+    number = expander.integer(expr)
     if number is None:
         raise UnsupportedError(f"{what} must be an integer, with no {expander.names} in it")
     require_at_most(what, abs(number), MAX_WEIGHT)

@@ -3,13 +3,13 @@
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.laurent import Exponents
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Terms, Value
 from cmzv.notation.writing.text import to_text
 from cmzv.series.expander import Expander, OtherSignError
-from cmzv.series.laurent import Exponents
 
 
 def require_negative(exponent: Value, expander: Expander) -> None:

@@ -7,11 +7,11 @@ from math import factorial
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SYMBOLIC_SHIFT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
-from cmzv.algebra.syntax.expression import Call, Expr, Pow, call, num
+from cmzv.algebra.laurent import Series
+from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num
 from cmzv.algebra.values.value import Value
 from cmzv.series import hyperlogs, logarithms, taylor
 from cmzv.series.expander import Expander, Rule
-from cmzv.series.laurent import Series
 from cmzv.series.rules import add, arguments, over, rewritten, times, whole_argument
 
 
@@ -87,14 +87,8 @@ def _exp(node: Call, expander: Expander) -> Series:
     return taylor.exp(small, expander.orders) * functions.exp(centre)
 
 
-def _wave(node: Call, expander: Expander, turn: Value, parity: int) -> Series:
-    """(exp(turn x) + parity exp(-turn x))/2, over `turn` if odd: sin, cos, sinh and cosh."""
-    centre, small = expander.regular(arguments(node, 1)[0], node.function)
-    up, down = functions.exp(centre * turn), functions.exp(-centre * turn)
-    scale = (turn**-1 if parity < 0 else Value.of(1)) / 2
-    return taylor.from_derivatives(
-        lambda k: (up * turn**k + down * (-turn) ** k * parity) * scale, small, expander.orders
-    )
+def _hyperbolic(sign: int, x: Expr) -> Expr:
+    return times(num(1, 2), add(call("exp", x), times(num(sign), call("exp", times(num(-1), x)))))
 
 
 def _factorial(x: Expr) -> Expr:
@@ -103,7 +97,7 @@ def _factorial(x: Expr) -> Expr:
 
 def _rising_factorial(node: Call, expander: Expander) -> Series:
     x, k = arguments(node, 2)
-    count = None if expander.depends(k) else expander.evaluate(k).as_integer()
+    count = expander.integer(k)
     if count is None or abs(count) > MAX_SYMBOLIC_SHIFT:
         return expander.expand(times(call("gamma", add(x, k)), over(call("gamma", x))))
     factors = times(num(1), *(add(x, num(j)) for j in range(min(count, 0), max(count, 0))))
@@ -112,7 +106,7 @@ def _rising_factorial(node: Call, expander: Expander) -> Series:
 
 def _binomial(node: Call, expander: Expander) -> Series:
     n, k = arguments(node, 2)
-    count = None if expander.depends(k) else expander.evaluate(k).as_integer()
+    count = expander.integer(k)
     if count is not None and count < 0:
         return expander.constant(0)
     if count is not None:
@@ -131,7 +125,7 @@ def _by_coefficient(node: Call, expander: Expander, part: Callable[[Value], Valu
     return expander.expand(arguments(node, 1)[0]).map(part)
 
 
-_IMAGINARY, _REAL = functions.sqrt(Value.of(-1)), Value.of(1)
+_I = Name("I")
 
 RULES: dict[str, Rule] = {
     **logarithms.RULES,
@@ -147,10 +141,10 @@ RULES: dict[str, Rule] = {
     "harmonic": _harmonic,
     "zeta": _zeta,
     "exp": _exp,
-    "sin": partial(_wave, turn=_IMAGINARY, parity=-1),
-    "cos": partial(_wave, turn=_IMAGINARY, parity=1),
-    "sinh": partial(_wave, turn=_REAL, parity=-1),
-    "cosh": partial(_wave, turn=_REAL, parity=1),
+    "sinh": rewritten(1, partial(_hyperbolic, -1)),
+    "cosh": rewritten(1, partial(_hyperbolic, 1)),
+    "sin": rewritten(1, lambda x: times(over(_I), call("sinh", times(_I, x)))),
+    "cos": rewritten(1, lambda x: call("cosh", times(_I, x))),
     "tan": _quotient("sin", "cos"),
     "cot": _quotient("cos", "sin"),
     "sec": _quotient(None, "cos"),

@@ -3,13 +3,12 @@
 from collections.abc import Callable
 from itertools import count
 from math import factorial
-from operator import add
 
 from flint import fmpq
 
+from cmzv.algebra.laurent import Exponents, Series, accumulate_product, pairs
 from cmzv.algebra.numbers.cyclotomic import Number
-from cmzv.algebra.values.value import Operand, Terms, Value, accumulate
-from cmzv.series.laurent import Exponents, Series, within
+from cmzv.algebra.values.value import Operand, Terms, Value
 
 
 def _reach(small: Series, orders: Exponents) -> Exponents:
@@ -42,15 +41,11 @@ def _by_degree(small: Series, orders: Exponents, weight: Callable[[int, int], Nu
     found: dict[Exponents, Value] = {}
     while pending:
         degree = min(pending)
-        for left, terms in pending.pop(degree).items():
-            found[left] = Value(terms)
-            for right, value in small.terms.items():
-                if within(exponents := tuple(map(add, left, right)), reach):
-                    step = sum(right)
-                    target = pending.setdefault(degree + step, {}).setdefault(exponents, {})
-                    factor = weight(step, degree + step)
-                    for monomial, coefficient in value.terms.items():
-                        accumulate(target, terms, coefficient * factor, monomial)
+        layer = {exponents: Value(terms) for exponents, terms in pending.pop(degree).items()}
+        found |= layer
+        for exponents, x, y in pairs(layer, small.terms, reach):
+            target = pending.setdefault(sum(exponents), {}).setdefault(exponents, {})
+            accumulate_product(target, x, y, weight(sum(exponents) - degree, sum(exponents)))
     return Series.of(found, small.origin, reach)
 
 

@@ -1,10 +1,9 @@
 """Algorithm II: single and double sums whose Gamma functions need not cancel.
 
-region, harmonics, summand, terms    read the sum
-pairs, kummer                        the beta integrals and Kummer's formula
-by_parts, endpoints                  superficial divergences
-nested_integrals, rationalising      nested integrals with no square root
-transport                            words, and their reduction
+region, harmonics, summand, terms    read the sum into the form (44)
+convergence                          its condition (iii), and the poles of slow tails
+pairs, kummer                        steps 1 and 2: beta integrals and Kummer's formula
+nested_integrals, assembly           steps 3 to 5, with the systems of `cmzv.iterated.systems`
 """
 
 from cmzv._errors import UnsupportedError

@@ -1,37 +1,33 @@
 """Runs the steps of Algorithm II on one term, and restores its Gamma prefactor."""
 
+from dataclasses import replace
 from math import prod
 
 from flint import fmpq_mpoly
 
 from cmzv._limits import MAX_TYPE2_EQUATIONS, require_at_most
 from cmzv._progress import task
+from cmzv.algebra.laurent import minus, product, within
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Expr, Mul, Pow, call, num
+from cmzv.algebra.syntax.expression import Mul, Pow, num
 from cmzv.algebra.values.value import Value
+from cmzv.iterated.systems.matrices import Ring
+from cmzv.iterated.systems.rationalising import value_at
 from cmzv.series import EXACT, Expander, Exponents, Series
-from cmzv.series.laurent import minus, product, within
 from cmzv.sums.type2 import kummer, nested_integrals
 from cmzv.sums.type2.convergence import poles
-from cmzv.sums.type2.matrices import Ring
 from cmzv.sums.type2.pairs import Chain, Ratio, chain, small_part
-from cmzv.sums.type2.rationalising import value_at
-from cmzv.sums.type2.summand import Reader, frozen
-from cmzv.sums.type2.terms import Term
+from cmzv.sums.type2.summand import Reader
+from cmzv.sums.type2.terms import Term, gammas
 
 
 def expand_term(term: Term, reader: Reader, expander: Expander) -> Series:
     """For a term in which every argument is positive. A divergent one is continued in eps."""
     generated, shared = _chains(term, reader.one)
-
-    def gamma(argument: fmpq_mpoly, power: int) -> Expr:
-        return Pow(call("gamma", reader.expression(argument)), num(power))
-
     factors = list(term.factors)
-    for a, b in (pair for part in generated for pair in part.pairs):
-        factors += [gamma(a, 1), gamma(b, -1)]
+    factors += [gammas(Ratio((a,), (b,)), reader) for part in generated for a, b in part.pairs]
     if shared:
-        factors.append(gamma(kummer.gap(shared.pairs), -1))
+        factors.append(gammas(Ratio((), (kummer.gap(shared.pairs),)), reader))
     factors += [Pow(reader.expression(tail), num(-1)) for tail in poles(term)]
     prefactor = Mul(tuple(factors))
     orders = minus(expander.orders, expander.floor(prefactor))
@@ -62,13 +58,14 @@ def _chains(term: Term, one: fmpq_mpoly) -> tuple[list[Chain], Chain | None]:
 def _normalised_sum(
     term: Term, generated: list[Chain], shared: Chain | None, reader: Reader, orders: Exponents
 ) -> Series:
-    forms = list(reader.context.gens()[: reader.count])
-    chains = list(zip(generated, forms, strict=True))
+    """The term's sum without its prefactor: Integral(w(z) F(z)/z, (z, 0, 1)), or F(base).
+
+    F is the sum of z**(l + m) times the polynomial and the products of (a)_l/(b)_l and (c)_m/(d)_m.
+    """
+    chains = list(zip(generated, reader.context.gens()[: reader.count], strict=True))
     if shared:
         chains.append((shared, reader.of_form((1,) * reader.count)))
-    equations = prod(len(part.pairs) + 1 for part in generated) + len(
-        shared.pairs if shared else []
-    )
+    equations = prod(len(x.pairs) + 1 for x in generated) + (len(shared.pairs) if shared else 0)
     require_at_most("the number of equations for this sum", equations, MAX_TYPE2_EQUATIONS)
     polynomial = prod((n + c for part, n in chains for c in part.numerators), start=term.polynomial)
 
@@ -81,14 +78,15 @@ def _normalised_sum(
     with task("Algorithm II", 3) as advance:
         functions = [kummer.generating_function(part.pairs, ring) for part in generated]
         first, second, *_ = *functions, kummer.unit(ring)
-        solution = nested_integrals.product(first, second, _by_degrees(polynomial, reader))
+        degrees = replace(term, polynomial=polynomial).by_degrees
+        solution = nested_integrals.product(first, second, degrees)
         advance(1)
         if shared:
             solution = nested_integrals.moment(kummer.weight(shared.pairs, ring), solution)
             gap = small_part(kummer.gap(shared.pairs))
             solution = nested_integrals.without_tails(solution, gap, poles(term))
         advance(1)
-        coefficients = value_at(term.bases[0], solution, reader.expander.reduce)
+        coefficients = value_at(term.bases[0], solution, reader.expander.reduce).terms
         advance(1)
 
     known = tuple(order if i in positions else EXACT for i, order in order_of.items())
@@ -99,12 +97,3 @@ def _normalised_sum(
         constants = (reader.expander.evaluate(reader.variables[i]) ** k for i, k in powers.items())
         parts.append(Series.of({own: Value.product([value, *constants])}, origin, known))
     return Series.sum([Series.of({}, origin, known), *parts], len(origin))
-
-
-def _by_degrees(polynomial: fmpq_mpoly, reader: Reader) -> dict[tuple[int, int], fmpq_mpoly]:
-    """The terms by their degrees in l and m. A `Ring` ignores the powers of the indices."""
-    found: dict[tuple[int, int], fmpq_mpoly] = {}
-    for exponents, coefficient in frozen(polynomial):
-        key = exponents[0], exponents[1] if reader.count == 2 else 0
-        found[key] = reader.context.from_dict({exponents: coefficient}) + found.get(key, 0)
-    return found

@@ -12,12 +12,12 @@ from flint import fmpq, fmpq_mpoly, fmpq_poly
 
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Expr, Items, Mul, Name, Pow, call, num
+from cmzv.algebra.syntax.expression import Add, Expr, Items, Mul, Name, call, num
 from cmzv.balls.zero_test import Verdict
 from cmzv.series.signs import require_negative
 from cmzv.sums.type2.pairs import Ratio, centre, small_part
 from cmzv.sums.type2.summand import Reader, frozen
-from cmzv.sums.type2.terms import Term
+from cmzv.sums.type2.terms import Term, gammas
 
 _L, _M, _DIAGONAL = range(3)  # the tails of a double sum
 _CANCELLATION = (
@@ -26,29 +26,20 @@ _CANCELLATION = (
 )
 
 
-def _by_degrees(term: Term) -> dict[tuple[int, ...], fmpq_mpoly]:
-    """The coefficient of each power of the indices in the polynomial."""
-    count, context = len(term.bases), term.polynomial.context()
-    found: dict[tuple[int, ...], dict[tuple[int, ...], fmpq]] = {}
-    for exponents, coefficient in frozen(term.polynomial):
-        found.setdefault(exponents[:count], {})[(0,) * count + exponents[count:]] = coefficient
-    return {degrees: context.from_dict(terms) for degrees, terms in found.items()}
-
-
 def _growths(term: Term) -> list[fmpq_mpoly]:
     return [ratio.growth(term.polynomial**0) for ratio in term.ratios]
 
 
 def _power(term: Term) -> fmpq_mpoly:
     """The term of a single sum is about base**n n**power."""
-    return _growths(term)[0] + max(_by_degrees(term))[0]
+    return _growths(term)[0] + max(term.by_degrees)[0]
 
 
 def tails(term: Term) -> list[fmpq_mpoly]:
     """The exponents E: of a double sum for large l, for large m, and for both together."""
     if len(term.bases) == 1:
         return [_power(term) + int(term.bases == (ONE,))] if abs(term.bases[0]) == 1 else []
-    (alpha, beta, gamma), degrees = _growths(term), _by_degrees(term)
+    (alpha, beta, gamma), degrees = _growths(term), term.by_degrees
     return [
         alpha + gamma + max(i for i, _ in degrees) + 1,
         beta + gamma + max(j for _, j in degrees) + 1,
@@ -128,9 +119,9 @@ def _asymptotic(term: Term, step: int, reader: Reader) -> Expr:
     """The coefficient of n**(power - step) in a term of a single sum."""
     if step < 0:
         return num(0)
-    degrees = _by_degrees(term)
-    (top,), series = max(degrees), _stirling(term.ratios[0], step, reader.one)
-    parts = (c * series[step - top + i] for (i,), c in degrees.items() if top - i <= step)
+    degrees = term.by_degrees
+    (top, _), series = max(degrees), _stirling(term.ratios[0], step, reader.one)
+    parts = (c * series[step - top + i] for (i, _), c in degrees.items() if top - i <= step)
     return Mul((*term.factors, reader.expression(sum(parts, reader.one * 0))))
 
 
@@ -139,11 +130,10 @@ def _stirling(ratio: Ratio, count: int, one: fmpq_mpoly) -> list[fmpq_mpoly]:
 
     log Gamma(n + a) has the terms (-1)**(k + 1) B_(k+1)(a) / (k (k + 1) n**k).
     """
-    signed = [*((a, 1) for a in ratio.above), *((b, -1) for b in ratio.below)]
     slopes, series = [one * 0], [one]
     for k in range(1, count + 1):
         bernoulli = list(enumerate(fmpq_poly.bernoulli_poly(k + 1).coeffs()))
-        total = sum((a**j * c * sign for a, sign in signed for j, c in bernoulli), one * 0)
+        total = sum((a**j * c * sign for a, sign in ratio.signed for j, c in bernoulli), one * 0)
         slopes.append(total * fmpq((-1) ** (k + 1), k + 1))
         series.append(sum((slopes[j] * series[k - j] for j in range(1, k + 1)), one * 0) / k)
     return series
@@ -165,7 +155,7 @@ def _divergence(term: Term, reader: Reader, by_diagonals: bool) -> Expr:
 
     An edge gives the sum over the other index, and the diagonal a beta function.
     """
-    exponents, (alpha, beta, gamma), degrees = tails(term), _growths(term), _by_degrees(term)
+    exponents, (alpha, beta, gamma), degrees = tails(term), _growths(term), term.by_degrees
     has_one_sign = len({c > 0 for c in term.polynomial.coeffs()}) == 1
     if has_one_sign and all(x.is_constant() for x in degrees.values()):
         return num(1)
@@ -181,21 +171,15 @@ def _divergence(term: Term, reader: Reader, by_diagonals: bool) -> Expr:
         q = alpha + i + 1 if by_diagonals else -gamma - p
         logarithms += [reader.expression(c)] * [centre(p), centre(q)].count(fmpq(0))
         if _DIAGONAL in worst:
-            parts.append(Mul((reader.expression(c), _gammas(Ratio((p, q), (p + q,)), 0, reader))))
+            parts.append(Mul((reader.expression(c), gammas(Ratio((p, q), (p + q,)), reader))))
     if logarithms:
         return Add(tuple(logarithms))
     for edge in set(worst) - {_DIAGONAL}:
         index, highest = reader.context.gen(1 - edge), max(e[edge] for e in degrees)
         leading = (c * index ** e[1 - edge] for e, c in degrees.items() if e[edge] == highest)
         factor = reader.expression(sum(leading, reader.one * 0))
-        summand = Mul((factor, _gammas(term.ratios[1 - edge], index, reader)))
+        summand = Mul((factor, gammas(term.ratios[1 - edge], reader, index)))
         if centre(exponents[_DIAGONAL]) >= top:
             return num(0)  # that sum would need a continuation; the case stays undecided
         parts.append(call("Sum", summand, Items((reader.variables[1 - edge], num(0), Name("oo")))))
     return Add((num(0), *parts))
-
-
-def _gammas(ratio: Ratio, index: fmpq_mpoly | int, reader: Reader) -> Expr:
-    signed = [*((a, 1) for a in ratio.above), *((b, -1) for b in ratio.below)]
-    factors = (Pow(call("gamma", reader.expression(x + index)), num(k)) for x, k in signed)
-    return Mul((num(1), *factors))

@@ -1,4 +1,4 @@
-"""The paper's steps 1 and 2, as differential equations.
+"""The paper's steps 1 and 2, its equations (50) and (51), as differential equations.
 
 With A, B and C for the ratios of Gamma functions in l, m and l + m,
 
@@ -9,31 +9,17 @@ All three solve hypergeometric equations. Kummer's formula is the solution of th
 that belongs to the leading pair; each other pair adds a row to a triangular system.
 """
 
-from dataclasses import dataclass
-
 from flint import fmpq_mpoly
 
-from cmzv.sums.type2.by_parts import LOG_REST, LOG_Z, logarithmic_form
-from cmzv.sums.type2.endpoints import limit, solve_unipotent
-from cmzv.sums.type2.matrices import CONSTANT, Matrix, Powers, Ring, derivative, partial_fractions
+from cmzv.iterated.systems.by_parts import LOG_REST, LOG_Z, logarithmic_form
+from cmzv.iterated.systems.endpoints import Solution, limit, solve_unipotent
+from cmzv.iterated.systems.matrices import (
+    CONSTANT,
+    Halves,
+    Ring,
+    in_basis,
+)
 from cmzv.sums.type2.pairs import Pair, centre, doubled
-
-
-@dataclass(frozen=True)
-class Solution:
-    """The function `row` Y, where Y' = `connection` Y is logarithmic and Y has the limit `start`.
-
-    The limit is at z = 0 for a generating function, and at z = 1 for a weight.
-    """
-
-    row: Matrix
-    connection: Matrix
-    start: Matrix
-
-    def euler(self, row: Matrix) -> Matrix:
-        """The row of z d/dz (row Y)."""
-        slope = row.mapped(derivative) + row @ self.connection
-        return slope.shifted(2, 0).mapped(partial_fractions)
 
 
 def unit(ring: Ring) -> Solution:
@@ -53,7 +39,10 @@ def generating_function(pairs: list[Pair], ring: Ring) -> Solution:
 
 
 def weight(pairs: list[Pair], ring: Ring) -> Solution:
-    """The w whose moments are the product of Gamma(n + e)/Gamma(n + f), times Gamma(`gap`)."""
+    """The w whose moments are the product of Gamma(n + e)/Gamma(n + f), times Gamma(`gap`).
+
+    Its `start` is the limit at z = 1; that of a generating function is at z = 0.
+    """
     one = pairs[0][0] ** 0
     limits = {len(pairs) - 1: one * (-1) ** (len(pairs) - 1)}
     return _solve([(1 - f, 1 - e) for e, f in pairs], one * 0, limits, 1, ring)
@@ -83,7 +72,7 @@ def _solve(
     scales = [(-doubled(node), 0) for node in nodes] + [CONSTANT]
     scales[last] = scales[last][0], -doubled(newton[last])
 
-    def entry(i: int, j: int, form: Powers, c: fmpq_mpoly) -> tuple[int, int, Powers, fmpq_mpoly]:
+    def entry(i: int, j: int, form: Halves, c: fmpq_mpoly) -> tuple[int, int, Halves, fmpq_mpoly]:
         (p, q), (p_i, q_i), (p_j, q_j) = form, scales[i], scales[j]
         return i, j, (p + p_j - p_i, q + q_j - q_i), c
 
@@ -96,4 +85,4 @@ def _solve(
     known = ring.of_entries(size, 1, [(k, 0, CONSTANT, c) for k, c in limits.items()])
     start = solve_unipotent(limit(change, connection, end), known)
     row = ring.of_entries(1, size, [(0, 0, scales[0], one)]) @ change
-    return Solution(row.mapped(partial_fractions), connection, start)
+    return Solution(row.mapped(in_basis), connection, start)

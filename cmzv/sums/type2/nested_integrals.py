@@ -8,10 +8,9 @@ from collections.abc import Mapping
 
 from flint import fmpq_mpoly
 
-from cmzv.sums.type2.by_parts import integrate
-from cmzv.sums.type2.endpoints import limit, residue_at, solution_near_one
-from cmzv.sums.type2.kummer import Solution
-from cmzv.sums.type2.matrices import partial_fractions
+from cmzv.iterated.systems.by_parts import integrate
+from cmzv.iterated.systems.endpoints import Solution, limit, residue_at, solution_near_one
+from cmzv.iterated.systems.matrices import in_basis
 
 
 def product(
@@ -30,7 +29,7 @@ def product(
         row += left.tensor(sum(parts, ring.matrix(1, width)))
     connection = first.connection.tensor(ring.identity(width))
     connection += ring.identity(height).tensor(second.connection)
-    return Solution(row.mapped(partial_fractions), connection, first.start.tensor(second.start))
+    return Solution(row.mapped(in_basis), connection, first.start.tensor(second.start))
 
 
 def moment(weight: Solution, function: Solution) -> Solution:
@@ -40,7 +39,7 @@ def moment(weight: Solution, function: Solution) -> Solution:
     at 0. Then the derivative of W.X is w F / z.
     """
     ring, inner = weight.row.ring, function.connection
-    outer = -weight.connection.transposed()
+    outer = weight.connection.transposed() * -1
     source = (weight.row.transposed() @ function.row).shifted(-2, 0)
     algebraic, forms = integrate(outer, source, inner)
 

@@ -1,4 +1,4 @@
-"""Pairs the Gamma functions of one linear form n, as the beta integrals need them."""
+"""Pairs the Gamma functions of one linear form n, for the paper's beta integrals (47) to (49)."""
 
 from dataclasses import dataclass
 from itertools import product
@@ -28,14 +28,18 @@ class Ratio:
     above: tuple[fmpq_mpoly, ...] = ()
     below: tuple[fmpq_mpoly, ...] = ()
 
+    @property
+    def signed(self) -> list[tuple[fmpq_mpoly, int]]:
+        return [*((a, 1) for a in self.above), *((b, -1) for b in self.below)]
+
     def growth(self, one: fmpq_mpoly) -> fmpq_mpoly:
         """The power of n at large n."""
-        return sum(self.above, one * 0) - sum(self.below, one * 0)
+        return sum((x * sign for x, sign in self.signed), one * 0)
 
     @property
     def surplus(self) -> int:
         """The power of the central binomial coefficient that it holds."""
-        return sum(doubled(a) % 2 for a in self.above) - sum(doubled(b) % 2 for b in self.below)
+        return sum(doubled(x) % 2 * sign for x, sign in self.signed)
 
     def without(self, i: int, j: int) -> "Ratio":
         return Ratio(self.above[:i] + self.above[i + 1 :], self.below[:j] + self.below[j + 1 :])

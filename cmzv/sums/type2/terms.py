@@ -1,11 +1,12 @@
-"""One term of a summand in the paper's form."""
+"""One term of a summand in the form of the paper's equation (44)."""
 
 from collections import Counter
 from dataclasses import dataclass
+from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly
 
-from cmzv.algebra.syntax.expression import Expr, Num, Pow, num
+from cmzv.algebra.syntax.expression import Expr, Mul, Num, Pow, call, num
 from cmzv.sums.type2.pairs import Ratio, centre
 from cmzv.sums.type2.summand import (
     Form,
@@ -35,11 +36,26 @@ class Term:
         """Whether the Gamma functions cancel when the parameters vanish, as in Type I."""
         return not any(ratio.surplus for ratio in self.ratios)
 
+    @cached_property
+    def by_degrees(self) -> dict[tuple[int, int], fmpq_mpoly]:
+        """The coefficient of each l**i m**j in the polynomial."""
+        count, found = len(self.bases), dict[tuple[int, int], fmpq_mpoly]()
+        for exponents, coefficient in frozen(self.polynomial):
+            key = exponents[0], exponents[1] if count == 2 else 0
+            part = {(0,) * count + exponents[count:]: coefficient}
+            found[key] = self.polynomial.context().from_dict(part) + found.get(key, 0)
+        return found
+
+
+def gammas(ratio: Ratio, reader: Reader, n: fmpq_mpoly | int = 0) -> Expr:
+    factors = (Pow(call("gamma", reader.expression(x + n)), num(k)) for x, k in ratio.signed)
+    return Mul((num(1), *factors))
+
 
 def term(shape: Shape, fraction: Fraction, reader: Reader) -> Term:
     """Linear denominators become pairs of Gamma functions, and absorb what numerators they can."""
     forms: list[Form] = [(1,)] if reader.count == 1 else [(1, 0), (0, 1), (1, 1)]
-    gammas: Counter[tuple[Form, Frozen]] = Counter(dict(shape.gammas))
+    powers: Counter[tuple[Form, Frozen]] = Counter(dict(shape.gammas))
     factors: list[Expr] = [Pow(factor, num(power)) for factor, power in shape.factors]
     number, polynomial = fmpq(1), reader.one
     linear: list[tuple[Form, fmpq_mpoly]] = []
@@ -62,17 +78,17 @@ def term(shape: Shape, fraction: Fraction, reader: Reader) -> Term:
             if sign > 0:
                 linear += [(form, rest)] * power
             else:
-                gammas[form, frozen(rest)] -= power
-                gammas[form, frozen(rest + 1)] += power
+                powers[form, frozen(rest)] -= power
+                powers[form, frozen(rest + 1)] += power
     for form, rest in sorted(linear, key=lambda item: centre(item[1])):
-        if gammas[form, frozen(rest)] > 0:
-            gammas[form, frozen(rest)] -= 1
-            gammas[form, frozen(rest + 1)] += 1
+        if powers[form, frozen(rest)] > 0:
+            powers[form, frozen(rest)] -= 1
+            powers[form, frozen(rest + 1)] += 1
         else:
             polynomial *= reader.of_form(form) + rest
 
     def arguments(form: Form, sign: int) -> tuple[fmpq_mpoly, ...]:
-        chosen = sorted(x for (f, x), k in gammas.items() if f == form for _ in range(k * sign))
+        chosen = sorted(x for (f, x), k in powers.items() if f == form for _ in range(k * sign))
         return tuple(reader.context.from_dict(dict(x)) for x in chosen)
 
     ratios = tuple(Ratio(arguments(form, 1), arguments(form, -1)) for form in forms)

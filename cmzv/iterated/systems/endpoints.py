@@ -4,17 +4,33 @@ Near an end, with x the distance to it, a solution is H(x) x**R y, where H(0) = 
 anything is its term free of x and of log(x); y is the limit of the solution.
 """
 
+from dataclasses import dataclass
+
 from flint import fmpq
 
-from cmzv.sums.type2.matrices import Combination, Matrix, Powers
+from cmzv.iterated.systems.matrices import Combination, Halves, Matrix, derivative, in_basis
 
 Local = dict[int, Matrix]  # the coefficient of each x**(k/2)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """The function `row` Y, where Y' = `connection` Y is logarithmic; Y has the limit `start`."""
+
+    row: Matrix
+    connection: Matrix
+    start: Matrix
+
+    def euler(self, row: Matrix) -> Matrix:
+        """The row of z d/dz (row Y)."""
+        slope = row.mapped(derivative) + row @ self.connection
+        return slope.shifted(2, 0).mapped(in_basis)
 
 
 def _expanded(matrix: Matrix, end: int, top: int) -> Local:
     """Through x**(top/2)."""
 
-    def series(powers: Powers) -> Combination:
+    def series(powers: Halves) -> Combination:
         own, other = powers[end], powers[1 - end]
         terms, coefficient = {}, fmpq(1)
         for j, k in enumerate(range(own, top + 1, 2)):

@@ -2,14 +2,14 @@
 
 With a residue A[c] at each letter c, the solution of dY = sum of A[c] dt/(t-c) Y is the sum over
 all words of G(c1..cw; t) A[c1]..A[cw], times its limit at 0. The coefficients of one weight are a
-dense array over the word index.
+dense array over the word index: for speed, these kernels do at once what `paths` does word by word.
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 from functools import cache, partial
 from itertools import product
 from math import factorial
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -17,25 +17,23 @@ from numpy.typing import NDArray
 from cmzv._limits import MAX_TYPE2_COEFFICIENTS, require_at_most
 from cmzv._progress import task
 from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.laurent import Exponents, Series
 from cmzv.algebra.numbers.cyclotomic import I, root_of_unity
 from cmzv.algebra.values.atoms import word_atom
 from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 from cmzv.algebra.values.words import word_at
-from cmzv.series import Exponents, Series
-from cmzv.series.expander import Reduce
-from cmzv.sums.type2.matrices import Matrix
+from cmzv.balls.zero_test import Reduce
+from cmzv.iterated.systems.matrices import Matrix
 
 Coefficients = NDArray[np.object_]  # rationals, by word index
 
 
-@dataclass(frozen=True)
-class Residue:
+class Residue(NamedTuple):
     real: Matrix
     imaginary: Matrix
 
 
-@dataclass(frozen=True)
-class Path:
+class Leg(NamedTuple):
     """Straight from 0 to `end`, after the factor exp(`first` A[0]).
 
     An `end` of None is the regularised limit at 1, and is followed by exp(`last` A[1]).
@@ -47,7 +45,7 @@ class Path:
 
 
 def transport(
-    row: Matrix, residues: list[Residue], columns: Matrix, path: Path, reduce: Reduce
+    row: Matrix, residues: list[Residue], columns: Matrix, path: Leg, reduce: Reduce
 ) -> list[Series]:
     """The row, times the transport along the path, times each column."""
     ring, base = row.ring, len(residues)

@@ -9,26 +9,26 @@ from functools import cache
 
 from flint import fmpq
 
-from cmzv.sums.type2.matrices import (
+from cmzv.iterated.systems.matrices import (
     Combination,
+    Halves,
     Matrix,
-    Powers,
     combined,
     derivative,
-    partial_fractions,
+    in_basis,
 )
 
 # The five forms that have no algebraic primitive, as multiples of dz.
-LOG_Z: Powers = (-2, 0)  # 1/z
-LOG_REST: Powers = (0, -2)  # 1/(1-z)
-ROOT_Z: Powers = (-1, -2)  # 1/(sqrt(z) (1-z))
-ROOT_REST: Powers = (-2, -1)  # 1/(z sqrt(1-z))
-ROOT_BOTH: Powers = (-1, -1)  # 1/sqrt(z (1-z))
+LOG_Z: Halves = (-2, 0)  # 1/z
+LOG_REST: Halves = (0, -2)  # 1/(1-z)
+ROOT_Z: Halves = (-1, -2)  # 1/(sqrt(z) (1-z))
+ROOT_REST: Halves = (-2, -1)  # 1/(z sqrt(1-z))
+ROOT_BOTH: Halves = (-1, -1)  # 1/sqrt(z (1-z))
 _FORMS = frozenset({LOG_Z, LOG_REST, ROOT_Z, ROOT_REST, ROOT_BOTH})
 
 
 @cache
-def _hermite(powers: Powers) -> tuple[Combination, Combination]:
+def _hermite(powers: Halves) -> tuple[Combination, Combination]:
     """The s and w with function = s' + w, where w holds only the five forms."""
     if powers in _FORMS:
         return {}, {powers: fmpq(1)}
@@ -42,12 +42,12 @@ def _hermite(powers: Powers) -> tuple[Combination, Combination]:
     image = derivative(guess)
     scale = 1 / image[powers]
     rest = [(_hermite(other), -c * scale) for other, c in image.items() if other != powers]
-    primitive = combined([(partial_fractions(guess), scale), *((s, c) for (s, _), c in rest)])
+    primitive = combined([(in_basis(guess), scale), *((s, c) for (s, _), c in rest)])
     return primitive, combined((w, c) for (_, w), c in rest)
 
 
 def _split(integrand: Matrix) -> tuple[Matrix, Matrix]:
-    simple = integrand.mapped(partial_fractions)
+    simple = integrand.mapped(in_basis)
     return simple.mapped(lambda k: _hermite(k)[0]), simple.mapped(lambda k: _hermite(k)[1])
 
 

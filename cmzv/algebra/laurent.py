@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from operator import add, le
+from typing import TypeVar
 
+from cmzv.algebra.numbers.cyclotomic import ONE, Number
 from cmzv.algebra.values.value import Operand, Terms, Value, accumulate
 
 Exponents = tuple[int, ...]  # one for each parameter
+Part = TypeVar("Part")
 
 EXACT = 1 << 40  # the order of a series that is not truncated in a parameter
 
@@ -28,6 +31,22 @@ def least(left: Exponents, right: Exponents) -> Exponents:
 
 def within(exponents: Exponents, orders: Exponents) -> bool:
     return all(map(le, exponents, orders))
+
+
+def accumulate_product(total: Terms, x: Value, y: Value, factor: Number = ONE) -> None:
+    short, long = (x, y) if len(x.terms) <= len(y.terms) else (y, x)
+    for monomial, coefficient in short.terms.items():
+        accumulate(total, long.terms, coefficient * factor, monomial)
+
+
+def pairs(
+    left: Mapping[Exponents, Part], right: Mapping[Exponents, Part], orders: Exponents
+) -> Iterator[tuple[Exponents, Part, Part]]:
+    """The terms of a product through `orders`, for coefficients of any kind."""
+    for first, x in left.items():
+        for second, y in right.items():
+            if within(exponents := tuple(map(add, first, second)), orders):
+                yield exponents, x, y
 
 
 @dataclass(frozen=True, slots=True)
@@ -114,13 +133,8 @@ class Series:
                 min(k, o) if t > o else k for k, o, t in zip(known, orders, top, strict=True)
             )
         total: dict[Exponents, Terms] = {}
-        for left, x in self.terms.items():
-            for right, y in other.terms.items():
-                if within(exponents := tuple(map(add, left, right)), known):
-                    short, long = (x, y) if len(x.terms) <= len(y.terms) else (y, x)
-                    target = total.setdefault(exponents, {})
-                    for monomial, coefficient in short.terms.items():
-                        accumulate(target, long.terms, coefficient, monomial)
+        for exponents, x, y in pairs(self.terms, other.terms, known):
+            accumulate_product(total.setdefault(exponents, {}), x, y)
         terms = {e: Value(terms) for e, terms in total.items()}
         return Series.of(terms, plus(self.low, other.low), known)
 

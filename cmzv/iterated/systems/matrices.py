@@ -8,17 +8,17 @@ from __future__ import annotations
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache
-from operator import add, le, mul
+from operator import mul
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly
 
-from cmzv.series import Exponents
+from cmzv.algebra.laurent import Exponents, pairs, within
 
-Powers = tuple[int, int]  # p and q: twice the exponents of z and of 1 - z
-Combination = Mapping[Powers, fmpq]
-Term = tuple[Exponents, Powers, fmpq_mat]
+Halves = tuple[int, int]  # p and q: twice the exponents of z and of 1 - z, indexed by the end
+Combination = Mapping[Halves, fmpq]
+Block = tuple[Exponents, Halves, fmpq_mat]
 
-CONSTANT: Powers = (0, 0)
+CONSTANT: Halves = (0, 0)
 
 
 @dataclass(frozen=True)
@@ -28,9 +28,9 @@ class Ring:
     positions: tuple[int, ...]
     orders: Exponents
 
-    def matrix(self, rows: int, columns: int, terms: Iterable[Term] = ()) -> Matrix:
+    def matrix(self, rows: int, columns: int, terms: Iterable[Block] = ()) -> Matrix:
         """The sum of the terms."""
-        total: dict[Exponents, dict[Powers, fmpq_mat]] = {}
+        total: dict[Exponents, dict[Halves, fmpq_mat]] = {}
         for exponents, powers, block in terms:
             part = total.setdefault(exponents, {})
             part[powers] = part[powers] + block if powers in part else block
@@ -38,15 +38,15 @@ class Ring:
         return Matrix(self, rows, columns, {e: part for e, part in kept.items() if part})
 
     def of_entries(
-        self, rows: int, columns: int, entries: Iterable[tuple[int, int, Powers, fmpq_mpoly]]
+        self, rows: int, columns: int, entries: Iterable[tuple[int, int, Halves, fmpq_mpoly]]
     ) -> Matrix:
         """From tuples (row, column, powers, polynomial in the parameters)."""
 
-        def terms() -> Iterator[Term]:
+        def terms() -> Iterator[Block]:
             for row, column, powers, polynomial in entries:
                 for monomial, coefficient in polynomial.terms():
                     exponents = tuple(int(monomial[i]) for i in self.positions)
-                    if all(map(le, exponents, self.orders)):
+                    if within(exponents, self.orders):
                         block = fmpq_mat(rows, columns)
                         block[row, column] = coefficient
                         yield exponents, powers, block
@@ -73,12 +73,12 @@ class Matrix:
     ring: Ring
     rows: int
     columns: int
-    parts: Mapping[Exponents, Mapping[Powers, fmpq_mat]]
+    parts: Mapping[Exponents, Mapping[Halves, fmpq_mat]]
 
-    def terms(self) -> Iterator[Term]:
+    def terms(self) -> Iterator[Block]:
         return ((e, k, block) for e, part in self.parts.items() for k, block in part.items())
 
-    def _like(self, terms: Iterable[Term]) -> Matrix:
+    def _like(self, terms: Iterable[Block]) -> Matrix:
         return self.ring.matrix(self.rows, self.columns, terms)
 
     def __bool__(self) -> bool:
@@ -87,25 +87,19 @@ class Matrix:
     def __add__(self, other: Matrix) -> Matrix:
         return self._like([*self.terms(), *other.terms()])
 
-    def __neg__(self) -> Matrix:
-        return self._like((e, k, -block) for e, k, block in self.terms())
-
     def __sub__(self, other: Matrix) -> Matrix:
-        return self + -other
+        return self + other * -1
 
     def __mul__(self, factor: fmpq | int) -> Matrix:
         return self._like((e, k, block * factor) for e, k, block in self.terms())
 
     def _products(
         self, other: Matrix, product: Callable[[fmpq_mat, fmpq_mat], fmpq_mat]
-    ) -> Iterator[Term]:
-        for left, first in self.parts.items():
-            for right, second in other.parts.items():
-                exponents = tuple(map(add, left, right))
-                if all(map(le, exponents, self.ring.orders)):
-                    for (p, q), a in first.items():
-                        for (r, s), b in second.items():
-                            yield exponents, (p + r, q + s), product(a, b)
+    ) -> Iterator[Block]:
+        for exponents, first, second in pairs(self.parts, other.parts, self.ring.orders):
+            for (p, q), a in first.items():
+                for (r, s), b in second.items():
+                    yield exponents, (p + r, q + s), product(a, b)
 
     def __matmul__(self, other: Matrix) -> Matrix:
         return self.ring.matrix(self.rows, other.columns, self._products(other, mul))
@@ -123,7 +117,7 @@ class Matrix:
         terms = ((e, k, fmpq_mat(rows, columns, b.entries())) for e, k, b in self.terms())
         return self.ring.matrix(rows, columns, terms)
 
-    def mapped(self, image: Callable[[Powers], Combination]) -> Matrix:
+    def mapped(self, image: Callable[[Halves], Combination]) -> Matrix:
         """The result of a linear map on the functions of z."""
         return self._like(
             (e, new, block * c) for e, k, block in self.terms() for new, c in image(k).items()
@@ -133,9 +127,9 @@ class Matrix:
         """Times z**(p/2) (1-z)**(q/2)."""
         return self._like((e, (r + p, s + q), block) for e, (r, s), block in self.terms())
 
-    def by_powers(self) -> dict[Powers, Matrix]:
+    def by_powers(self) -> dict[Halves, Matrix]:
         """The coefficient of each function of z."""
-        found: dict[Powers, list[Term]] = {}
+        found: dict[Halves, list[Block]] = {}
         for exponents, powers, block in self.terms():
             found.setdefault(powers, []).append((exponents, CONSTANT, block))
         return {powers: self._like(terms) for powers, terms in found.items()}
@@ -157,7 +151,7 @@ def _kronecker(a: fmpq_mat, b: fmpq_mat) -> fmpq_mat:
 
 
 def combined(parts: Iterable[tuple[Combination, fmpq | int]]) -> Combination:
-    total: dict[Powers, fmpq] = {}
+    total: dict[Halves, fmpq] = {}
     for combination, factor in parts:
         for powers, coefficient in combination.items():
             total[powers] = total.get(powers, 0) + coefficient * factor
@@ -165,7 +159,7 @@ def combined(parts: Iterable[tuple[Combination, fmpq | int]]) -> Combination:
 
 
 @cache
-def partial_fractions(powers: Powers) -> Combination:
+def in_basis(powers: Halves) -> Combination:
     """In the basis z**k and (1-z)**-k, times 1/sqrt(z) if p is odd and 1/sqrt(1-z) if q is."""
     p, q = powers
     beyond_p, beyond_q = p + p % 2, q + q % 2
@@ -177,11 +171,11 @@ def partial_fractions(powers: Powers) -> Combination:
         steps = [((p + 2, q), 1), ((p, q + 2), 1)]
     else:
         return {powers: fmpq(1)}
-    return combined((partial_fractions(step), sign) for step, sign in steps)
+    return combined((in_basis(step), sign) for step, sign in steps)
 
 
 @cache
-def derivative(powers: Powers) -> Combination:
+def derivative(powers: Halves) -> Combination:
     p, q = powers
-    by_z, by_rest = partial_fractions((p - 2, q)), partial_fractions((p, q - 2))
+    by_z, by_rest = in_basis((p - 2, q)), in_basis((p, q - 2))
     return combined([(by_z, fmpq(p, 2)), (by_rest, fmpq(-q, 2))])
