@@ -21,7 +21,7 @@ def rearrange(
     to: str | None = None,
     db: str | Path | None = None,
 ) -> Any:
-    """Rearrange each Z or G by the power of its one symbol, as in the paper's eq. RelMZV.
+    """Rearrange each Z or G by the power of its one symbol, as in the paper's equation (39).
 
     The answer equals the expression for small values of the symbol, and by continuity on the unit
     circle where every term converges. The letters of its G are numbers.

@@ -1,14 +1,10 @@
 """Algorithm I: sums of any multiplicity whose Gamma functions cancel.
 
-limits, spellings, bases, reading, summands    read the sum
-chambers, gammas, expansion                    signs, poles, and the series of the summand
-power_counting, convergence                    refuse what diverges
-terms, regions, colours, nests, closed_forms   the objects of the steps
-partial_fractions                              step 1
-induction, differences, resummation, cutoffs   step 2
-levels, asymptotics, constants                 step 3
-z_sums, answers                                step 4, with the tables' reduction handed in
-finite, rearrangement                          numerical bounds, and the paper's section 3.2
+expansion                  the series of a summand, as `terms` of the paper's equation (2)
+convergence                refuses what diverges
+step1 to step4             the paper's four steps, on `terms` and `closed_forms`
+answers                    a number, or a formula in the external index
+finite, rearrangement      numerical bounds, and the paper's section 3.2
 """
 
 from collections.abc import Callable, Iterator
@@ -34,20 +30,20 @@ from cmzv.algebra.syntax.expression import (
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
+from cmzv.sums.summand.chambers import Chambers
+from cmzv.sums.summand.colours import Colour
+from cmzv.sums.summand.limits import index_symbols
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.products import Products
+from cmzv.sums.summand.reader import ParameterInColourError, Reader
 from cmzv.sums.type1 import finite
 from cmzv.sums.type1.answers import Answers
-from cmzv.sums.type1.bases import Palette
-from cmzv.sums.type1.chambers import Chambers
-from cmzv.sums.type1.colours import Colour
-from cmzv.sums.type1.convergence import require_convergent
-from cmzv.sums.type1.domains import converging_point, require_domain, symbolic_rates
+from cmzv.sums.type1.convergence.cancellation import require_convergent
+from cmzv.sums.type1.convergence.domains import converging_point, require_domain, symbolic_rates
+from cmzv.sums.type1.convergence.power_counting import all_rates, surely_converges
 from cmzv.sums.type1.expansion import expanded
-from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.limits import index_symbols
-from cmzv.sums.type1.power_counting import all_rates, surely_converges
-from cmzv.sums.type1.reading import ParameterInColourError, Reader
-from cmzv.sums.type1.summands import Products
-from cmzv.sums.type1.z_sums import canonical_z_sums
+from cmzv.sums.type1.step2_differences.induction import Induction
+from cmzv.sums.type1.step4_z_sums import canonical_z_sums
 
 __all__ = ["canonical_z_sums", "expand_type1", "sum_type1"]
 

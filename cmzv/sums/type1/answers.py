@@ -6,13 +6,13 @@ from cmzv._limits import MAX_SUM_OFFSET, require_at_most
 from cmzv.algebra.deltas import mended
 from cmzv.algebra.functions.gamma_functions import kronecker
 from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.sums.type1.closed_forms import Closed, Solution, integer_poles, value_at
-from cmzv.sums.type1.colours import add_all, as_scalar
 from cmzv.sums.type1.expansion import Share
 from cmzv.sums.type1.finite import by_lifting
-from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.z_sums import in_z_sums
+from cmzv.sums.type1.step2_differences.induction import Induction
+from cmzv.sums.type1.step4_z_sums import in_z_sums
 
 
 class Answers:

@@ -15,8 +15,9 @@ from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET, MAX_SUM_WORK, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, roots
-from cmzv.sums.type1.nests import (
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
+from cmzv.sums.summand.colours import UNIT, Colour, roots
+from cmzv.sums.summand.nests import (
     EMPTY,
     Letter,
     Nest,
@@ -28,11 +29,11 @@ from cmzv.sums.type1.nests import (
     stuffle,
 )
 
-Power = tuple[int, int, int]  # (e, p, q) is (n + p/q)**e, with p = 0 unless e < 0
-Basis = tuple[Colour, Power, Nest]
+IndexPower = tuple[int, int, int]  # (e, p, q) is (n + p/q)**e, with p = 0 unless e < 0
+Basis = tuple[Colour, IndexPower, Nest]
 Closed = dict[Basis, Scalar]
 
-FLAT: Power = (0, 0, 1)
+FLAT: IndexPower = (0, 0, 1)
 CONSTANT: Basis = (UNIT, FLAT, EMPTY)
 STRIDE = 16  # long chains of cached steps are filled in stretches, to keep the stack shallow
 
@@ -45,7 +46,7 @@ class Solution(NamedTuple):
 
 
 @cache
-def linear_power(slope: int, offset: int, exponent: int) -> dict[Power, fmpq]:
+def linear_power(slope: int, offset: int, exponent: int) -> dict[IndexPower, fmpq]:
     """(slope * n + offset)**exponent, for a slope that is not zero."""
     if exponent >= 0:
         terms = range(exponent + 1) if offset else [exponent]
@@ -56,13 +57,13 @@ def linear_power(slope: int, offset: int, exponent: int) -> dict[Power, fmpq]:
     return {(exponent, offset // common, slope // common): fmpq(slope) ** exponent}
 
 
-def _lowered(power: Power) -> Power:
+def _lowered(power: IndexPower) -> IndexPower:
     """A pole of one order less."""
     return FLAT if power[0] == -1 else (power[0] + 1, power[1], power[2])
 
 
 @cache
-def power_product(left: Power, right: Power) -> dict[Power, fmpq]:
+def power_product(left: IndexPower, right: IndexPower) -> dict[IndexPower, fmpq]:
     """In partial fractions."""
     if left < right:
         return power_product(right, left)
@@ -70,7 +71,7 @@ def power_product(left: Power, right: Power) -> dict[Power, fmpq]:
         return {left if left[0] else right: ONE}
     if left[1:] == right[1:]:
         return {(left[0] + right[0], left[1], left[2]): ONE}
-    result: dict[Power, fmpq] = {}
+    result: dict[IndexPower, fmpq] = {}
     gap = fmpq(*right[1:]) - fmpq(*left[1:])
     if left[0] > 0:
         add_all(result, power_product((left[0] - 1, 0, 1), _lowered(right)))
@@ -81,7 +82,9 @@ def power_product(left: Power, right: Power) -> dict[Power, fmpq]:
     return result
 
 
-def from_powers(powers: dict[Power, fmpq], colour: Colour = UNIT, word: Nest = EMPTY) -> Closed:
+def from_powers(
+    powers: dict[IndexPower, fmpq], colour: Colour = UNIT, word: Nest = EMPTY
+) -> Closed:
     return {(colour, power, word): amount for power, amount in powers.items()}
 
 
@@ -171,7 +174,7 @@ def composed(basis: Basis, slope: int, offset: int) -> Closed:
 
 def on_residue_class(closed: Closed, modulus: int, residue: int) -> Closed:
     """Proj(n, residue, modulus) times the function at (n - residue) / modulus."""
-    groups: dict[tuple[Colour, Power], Nests] = {}
+    groups: dict[tuple[Colour, IndexPower], Nests] = {}
     for (colour, power, word), amount in closed.items():
         groups.setdefault((colour, power), {})[word] = amount
     result: Closed = {}

@@ -8,14 +8,15 @@ from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Expr, Mul, Pow, num
+from cmzv.algebra.values.combinations import Scalar
 from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Exponents, Series, laurent, taylor
-from cmzv.sums.type1.asymptotics import taylor as power_coefficient
-from cmzv.sums.type1.colours import UNIT, Scalar
-from cmzv.sums.type1.nests import EMPTY, Letter, Nest
-from cmzv.sums.type1.regions import Form, unit
-from cmzv.sums.type1.summands import EXTERNAL, Factor, Product, Products
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import EMPTY, Letter, Nest
+from cmzv.sums.summand.products import EXTERNAL, Factor, Product, Products
+from cmzv.sums.summand.regions import Form, unit
+from cmzv.sums.type1.step3_nested_sums.asymptotics import taylor as power_coefficient
 from cmzv.sums.type1.terms import Terms, add_term
 
 
@@ -35,7 +36,7 @@ class Share(NamedTuple):
     terms: Terms
 
 
-class Expansion(NamedTuple):
+class Shares(NamedTuple):
     shares: dict[Exponents, list[Share]]
     low: Exponents
 
@@ -86,12 +87,12 @@ def _add_terms(
     variables, cutoffs = product.variables, len(product.infinite)
     width, colour_of = 2 + cutoffs + len(variables), dict(product.colours)
     colours = tuple(colour_of.get(v, UNIT) for v in (0, EXTERNAL, *[0] * cutoffs, *variables))
-    region = [condition.form(variables, cutoffs) for condition in product.conditions]
+    region = [product.form(condition, cutoffs) for condition in product.conditions]
     for column, direction in enumerate(product.infinite, 2):
-        pairs = zip(unit(width, column), direction.form(variables, cutoffs), strict=True)
+        pairs = zip(unit(width, column), product.form(direction, cutoffs), strict=True)
         region.append(tuple(a - b for a, b in pairs))
     parts = [
-        _factor_series(factor, exponent, factor.argument.form(variables, cutoffs), expander)
+        _factor_series(factor, exponent, product.form(factor.argument, cutoffs), expander)
         for factor, exponent in product.factors
         if factor.kind != "series"
     ]
@@ -126,7 +127,7 @@ def leading_orders(products: Products, expander: Expander) -> Exponents:
     return tuple(map(max, zip(expander.orders, *floors, strict=True)))
 
 
-def expanded(products: Products, expander: Expander) -> Expansion:
+def expanded(products: Products, expander: Expander) -> Shares:
     shares: dict[Exponents, list[Share]] = {}
     low = (laurent.EXACT,) * len(expander.orders)
     for outside, group in _by_prefactor(products):
@@ -144,4 +145,4 @@ def expanded(products: Products, expander: Expander) -> Expansion:
                     shares.setdefault(total, []).append(
                         Share(value * Value({monomial: ONE}), terms)
                     )
-    return Expansion(shares, low)
+    return Shares(shares, low)

@@ -15,12 +15,12 @@ from cmzv.algebra.syntax.expression import (
     substitute,
     with_children,
 )
+from cmzv.algebra.values.combinations import Scalar
 from cmzv.series import Expander, Series
+from cmzv.sums.summand.limits import Limit, infinite_sign, limits_of
+from cmzv.sums.summand.regions import Form, empty_from, is_inhabited
 from cmzv.sums.type1.closed_forms import value_at
-from cmzv.sums.type1.colours import Scalar
-from cmzv.sums.type1.induction import Induction, danger_zones
-from cmzv.sums.type1.limits import Limit, infinite_sign, limits_of
-from cmzv.sums.type1.regions import Form, empty_from, is_inhabited
+from cmzv.sums.type1.step2_differences.induction import Induction, danger_zones
 from cmzv.sums.type1.terms import Terms, add_term
 
 SHORT = 1_000  # terms, which cost less than a closed form

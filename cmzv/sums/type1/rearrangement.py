@@ -6,6 +6,7 @@ from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, require_at_most
 from cmzv._progress import task
 from cmzv.algebra.evaluation import Evaluator
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import Items, Mul, Name, Pow, call, num
@@ -13,21 +14,20 @@ from cmzv.algebra.values.atoms import Hyperlog, Symbol
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander
-from cmzv.sums.type1.answers import Answers
-from cmzv.sums.type1.bases import Palette
-from cmzv.sums.type1.chambers import Chambers
-from cmzv.sums.type1.expansion import expanded
-from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.summands import (
+from cmzv.sums.summand.chambers import Chambers
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.products import (
     EXTERNAL,
     Factor,
-    Linear,
     Product,
     Products,
     coloured,
     multiplied,
     single,
 )
+from cmzv.sums.type1.answers import Answers
+from cmzv.sums.type1.expansion import expanded
+from cmzv.sums.type1.step2_differences.induction import Induction
 
 _POWER = "power#"  # no user's name holds a #
 

@@ -1,4 +1,4 @@
-"""One sum of the paper's eq. SumAlg1, with nested sums as factors, and changes of variables."""
+"""One sum of the paper's equation (2), with nested sums as factors, and changes of variables."""
 
 from __future__ import annotations
 
@@ -10,11 +10,12 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to
-from cmzv.sums.type1.nests import EMPTY, Nest, nest_at
-from cmzv.sums.type1.regions import Form, Region, plus, top_column, unit
+from cmzv.algebra.values.combinations import Scalar, add_to
+from cmzv.sums.summand.colours import UNIT, Colour
+from cmzv.sums.summand.nests import EMPTY, Nest, nest_at
+from cmzv.sums.summand.regions import Form, Region, plus, top_column, unit
 
-Powers = tuple[tuple[Form, int], ...]
+FormPowers = tuple[tuple[Form, int], ...]
 Factors = tuple[tuple[Form, Nest], ...]
 
 
@@ -26,7 +27,7 @@ class Term(NamedTuple):
     """
 
     colours: tuple[Colour, ...]  # one for each column
-    powers: Powers
+    powers: FormPowers
     nests: Factors
     region: Region
     scales: tuple[int, ...]  # each cut-off is this multiple of the variable in its column
@@ -57,7 +58,7 @@ def primitive(form: Form) -> tuple[int, Form | None]:
     return common, form if common == 1 else tuple(c // common for c in form)
 
 
-def collected(powers: Iterable[tuple[Form, int]]) -> tuple[fmpq, Powers]:
+def collected(powers: Iterable[tuple[Form, int]]) -> tuple[fmpq, FormPowers]:
     """A product of powers, with one spelling for each form.
 
     A denominator that is identically zero can only belong to an empty range, so it gives zero.

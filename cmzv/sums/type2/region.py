@@ -11,15 +11,16 @@ from cmzv.algebra.syntax.expression import (
     Items,
     Mul,
     Name,
+    bound_names,
     call,
     free_names,
     num,
     substitute,
     walk,
 )
+from cmzv.sums.summand.limits import Limit, limits_of
 
 _INFINITY = Name("oo")
-_Limit = tuple[Name, Expr, Expr]
 
 
 @dataclass(frozen=True)
@@ -54,28 +55,23 @@ def _plus(expr: Expr, shift: int) -> Expr:
     return Add((expr, num(shift))) if shift else expr
 
 
-def _flattened(node: Call) -> tuple[Expr, list[_Limit]] | None:
-    """The summand and limits, innermost first, with a Sum among the factors taken in."""
-    limits = []
-    for limit in node.arguments[1:]:
-        match limit:
-            case Items((Name() as index, lower, upper)):
-                limits.append((index, lower, upper))
-            case _:
-                return None
-    if not limits:
-        return None
-    body, names = node.arguments[0], {index.name for index, _, _ in limits}
+def _flattened(node: Call) -> tuple[Expr, list[Limit]] | None:
+    """The summand and limits, outermost first, with a Sum among the factors taken in."""
+    body, limits = node.arguments[0], limits_of(node)
     factors = list(body.factors if isinstance(body, Mul) else (body,))
     for i, factor in enumerate(factors):
-        if isinstance(factor, Call) and factor.function == "Sum" and names & free_names(factor):
+        if (
+            isinstance(factor, Call)
+            and factor.function == "Sum"
+            and bound_names(node) & free_names(factor)
+        ):
             others, inner = factors[:i] + factors[i + 1 :], _flattened(factor)
             visible = free_names(Mul(tuple(others)))
-            if inner is None or any(index.name in visible for index, _, _ in inner[1]):
+            if inner is None or any(limit.name in visible for limit in inner[1]):
                 return None
-            body, limits = Mul((*others, inner[0])), inner[1] + limits
+            body, limits = Mul((*others, inner[0])), limits + inner[1]
             break
-    return (body, limits) if len({index for index, _, _ in limits}) == len(limits) else None
+    return (body, limits) if len({limit.name for limit in limits}) == len(limits) else None
 
 
 def quadrant(node: Call, evaluate: Evaluator) -> Quadrant | None:
@@ -83,7 +79,8 @@ def quadrant(node: Call, evaluate: Evaluator) -> Quadrant | None:
     flat = _flattened(node)
     if flat is None or len(flat[1]) > 2:
         return None
-    body, (*inner, (k, lower, upper)) = flat
+    body, limits = flat
+    (k, lower, upper), *inner = ((Name(name), low, high) for name, low, high in limits)
 
     def whole(expr: Expr) -> int | None:
         return None if free_names(expr) or _is_infinite(expr) else evaluate(expr).as_integer()

@@ -10,9 +10,19 @@ from operator import mul
 from cmzv._limits import MAX_SUM_WORK, require_at_most
 from cmzv._progress import Advance
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.value import Value
-from cmzv.sums.type1 import cutoffs
-from cmzv.sums.type1.asymptotics import Asymptotics
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import EMPTY
+from cmzv.sums.summand.regions import (
+    Region,
+    complement,
+    constant_range,
+    empty_from,
+    negated,
+    settled_from,
+    simplified,
+)
 from cmzv.sums.type1.closed_forms import (
     CONSTANT,
     FLAT,
@@ -25,20 +35,11 @@ from cmzv.sums.type1.closed_forms import (
     on_residue_class,
     times,
 )
-from cmzv.sums.type1.colours import UNIT, Scalar, add_all, add_to
-from cmzv.sums.type1.differences import difference
-from cmzv.sums.type1.nests import EMPTY
-from cmzv.sums.type1.partial_fractions import partial_fractions
-from cmzv.sums.type1.regions import (
-    Region,
-    complement,
-    constant_range,
-    empty_from,
-    negated,
-    settled_from,
-    simplified,
-)
-from cmzv.sums.type1.resummation import resummed
+from cmzv.sums.type1.step1_partial_fractions import partial_fractions
+from cmzv.sums.type1.step2_differences import cutoffs
+from cmzv.sums.type1.step2_differences.differences import difference
+from cmzv.sums.type1.step2_differences.resummation import resummed
+from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics
 from cmzv.sums.type1.terms import Term, Terms, fixing, hyperplane, translation
 
 

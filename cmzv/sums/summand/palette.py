@@ -19,7 +19,7 @@ from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.balls.values import value_ball
 from cmzv.notation.reading.constants import definition
 from cmzv.notation.writing.text import to_text
-from cmzv.sums.type1.colours import UNIT, Base, Colour, colour, over_primes
+from cmzv.sums.summand.colours import UNIT, Base, Colour, colour, over_primes
 
 _UNDECIDED_SIZE = 1e-300  # too near the unit circle to tell
 

@@ -11,11 +11,11 @@ from collections.abc import Iterator
 from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.sums.type1.asymptotics import Asymptotics, taylor
-from cmzv.sums.type1.colours import Colour, Scalar
-from cmzv.sums.type1.constants import logarithm
-from cmzv.sums.type1.partial_fractions import rank
-from cmzv.sums.type1.regions import Form, top_column, unit
+from cmzv.algebra.values.combinations import Scalar
+from cmzv.sums.summand.colours import Colour
+from cmzv.sums.summand.regions import Form, rank, top_column, unit
+from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, taylor
+from cmzv.sums.type1.step3_nested_sums.constants import logarithm
 from cmzv.sums.type1.terms import Term, Terms, add_term, fixing
 
 

@@ -11,19 +11,21 @@ from flint import fmpq, fmpq_poly
 
 from cmzv.algebra.functions.gamma_functions import gamma, polygamma, reciprocal_gamma
 from cmzv.algebra.functions.powers import merge_powers, power
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.substitution import substituted
 from cmzv.algebra.syntax.expression import Expr, Mul, Name, Pow, num, substitute
 from cmzv.algebra.values.atoms import EULER_GAMMA, PI, Symbol
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.series import Expander
-from cmzv.sums.type1.asymptotics import Asymptotics, Expansion, taylor
+from cmzv.sums.summand.colours import UNIT, Colour, rational
+from cmzv.sums.summand.nests import Nest
+from cmzv.sums.summand.products import Product, Products
 from cmzv.sums.type1.closed_forms import FLAT, composed
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, rational
-from cmzv.sums.type1.constants import logarithm
-from cmzv.sums.type1.nests import Nest
-from cmzv.sums.type1.power_counting import all_rates
-from cmzv.sums.type1.summands import Linear, Product, Products
+from cmzv.sums.type1.convergence.power_counting import all_rates
+from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, Expansion, taylor
+from cmzv.sums.type1.step3_nested_sums.constants import logarithm
 
 
 class Growth(NamedTuple):

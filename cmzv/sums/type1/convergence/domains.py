@@ -22,8 +22,8 @@ from cmzv.algebra.values.value import Atom, Value
 from cmzv.notation.writing.text import to_text
 from cmzv.series import Expander
 from cmzv.series.signs import require_negative
-from cmzv.sums.type1.bases import Palette, log_size
-from cmzv.sums.type1.colours import UNIT, Base, Colour, colour
+from cmzv.sums.summand.colours import UNIT, Base, Colour, colour
+from cmzv.sums.summand.palette import Palette, log_size
 
 _MOST_POINTS = 2_000
 _OFF_GRID = fmpq(1010, 1009)  # keeps a point from the borders that simple fractions lie on

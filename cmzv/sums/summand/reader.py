@@ -2,11 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from itertools import chain, count
-from typing import NamedTuple
 
 from flint import fmpq
 
@@ -14,6 +12,7 @@ from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, MAX_SUM_POWER, require_at_most
 from cmzv.algebra.assumptions import assume
 from cmzv.algebra.functions.powers import exp, power
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.syntax.expression import (
@@ -32,20 +31,17 @@ from cmzv.algebra.syntax.expression import (
     with_children,
 )
 from cmzv.algebra.values.atoms import PI, Reciprocal, Symbol
+from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value
 from cmzv.notation.formats import to_expression
-from cmzv.notation.writing.text import PRINTER
 from cmzv.series import Expander
-from cmzv.sums.type1.bases import Palette
-from cmzv.sums.type1.colours import add_all, as_scalar
-from cmzv.sums.type1.limits import Limit, external_index, infinite_sign, limits_of
-from cmzv.sums.type1.nests import NO_LAG, Letter, nest
-from cmzv.sums.type1.spellings import binomial_cases, nested, respelled, rising_cases
-from cmzv.sums.type1.summands import (
+from cmzv.sums.summand.limits import Limit, external_index, infinite_sign, limits_of
+from cmzv.sums.summand.nests import NO_LAG, Letter, nest
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.products import (
     EXTERNAL,
     Factor,
-    Linear,
     Pole,
     Product,
     Products,
@@ -55,46 +51,10 @@ from cmzv.sums.type1.summands import (
     prefactor,
     single,
 )
+from cmzv.sums.summand.scope import Range, Scope, Tail, shown
+from cmzv.sums.summand.spellings import binomial_cases, nested, respelled, rising_cases
 
-_SHOWN_LENGTH = 120
 _NOT_LINEAR = "is not linear in the indices with rational coefficients"
-
-
-class Range(NamedTuple):
-    """None stands for an infinite end."""
-
-    variable: int
-    lower: Linear | None
-    upper: Linear | None
-
-
-class Scope(NamedTuple):
-    variables: Mapping[str, int]
-    ranges: tuple[Range, ...] = ()  # outermost first
-    cells: tuple[Product, ...] = (Product(),)  # the regions that the ranges cover
-    typed: Expr | None = None  # the user's factor that is being read
-
-    def outside(self, reason: str) -> UnsupportedError:
-        where = "" if self.typed is None else f"in {shown(self.typed)}, "
-        return UnsupportedError(f"the sum is outside the supported classes: {where}{reason}")
-
-    def holds(self, expr: Expr) -> bool:
-        """Whether it holds an index."""
-        return not free_names(expr).isdisjoint(self.variables)
-
-
-class Tail(NamedTuple):
-    """An infinite sum, which must converge at every point of the ranges around it."""
-
-    name: str
-    around: tuple[Range, ...]
-    products: Products
-
-
-def shown(expr: Expr) -> str:
-    """For a message."""
-    text = PRINTER.expression(expr)
-    return text if len(text) <= _SHOWN_LENGTH else text[:_SHOWN_LENGTH] + "..."
 
 
 class Reader:
@@ -325,9 +285,10 @@ class Reader:
                 step = self._plain(step)
                 value = exp(step) if base is None else power(self._plain(self.evaluate(base)), step)
                 parts.append(self._colour(value, Linear.variable(variable), scope))
-        offset = to_expression(rest)
-        outside = call("exp", offset) if base is None else Pow(base, offset)
-        return multiplied(self._constant(outside), *parts)
+        whole = Value.of(rest.terms.get((), ZERO))
+        for offset in map(to_expression, filter(None, (whole, rest - whole))):
+            parts.append(self._constant(call("exp", offset) if base is None else Pow(base, offset)))
+        return multiplied(*parts)
 
     def _plain(self, value: Value) -> Value:
         """A root of unity in disguise would be taken for a generic colour."""
@@ -348,7 +309,7 @@ class Reader:
         except (PoleError, UnsupportedError):
             centre = Value.of(0)
         if not centre:
-            raise ParameterInColourError(self.expander.names)
+            raise ParameterInColourError(f"the colour {shown(whole)} is 0 or singular at 0")
         logarithm = call("log", Mul((whole, Pow(to_expression(centre), num(-1)))))
         growth = single(Factor("growth", index, logarithm))
         return multiplied(coloured(self.palette(centre), index), growth)
@@ -413,11 +374,7 @@ class Reader:
 
 
 class ParameterInColourError(UnsupportedError):
-    def __init__(self, names: str) -> None:
-        super().__init__(
-            f"a colour of the sum holds {names}, and at {names} = 0 it vanishes, or the sum is"
-            " divergent or does not converge geometrically"
-        )
+    """The sum cannot be expanded term by term, because of a parameter in a colour."""
 
 
 def _is_delta(expr: Expr) -> bool:

@@ -57,7 +57,7 @@ def infinite_sign(bound: Expr) -> int:
 
 def external_index(node: Call, parameters: Collection[str]) -> str | None:
     """The free symbol in a bound, a denominator or the argument of a function of an index."""
-    names = sorted(set(index_symbols(node)).difference(parameters))
+    names = sorted(set(index_symbols(node, frozenset(parameters))).difference(parameters))
     if len(names) > 1:
         raise UnsupportedError(
             f"a sum may have one external index, and this one has {' and '.join(names)}"
@@ -66,17 +66,37 @@ def external_index(node: Call, parameters: Collection[str]) -> str | None:
     return names[0] if names else None
 
 
-def index_symbols(expr: Expr, indices: frozenset[str] = frozenset()) -> Iterator[str]:
+def _vanishes(expr: Expr, parameters: frozenset[str]) -> bool:
+    """Whether it is seen to vanish with the parameters."""
+    match expr:
+        case Add(parts) | Mul(parts):
+            return (all if isinstance(expr, Add) else any)(_vanishes(x, parameters) for x in parts)
+        case Pow(base, Num(exponent)):
+            return exponent > 0 and _vanishes(base, parameters)
+    return isinstance(expr, Name) and expr.name in parameters
+
+
+def _at_zero(expr: Expr, parameters: frozenset[str]) -> frozenset[str]:
+    """The names that are left when the parameters vanish: not the x of x*eps."""
+    if _vanishes(expr, parameters):
+        return frozenset()
+    if isinstance(expr, Add | Mul | Items):
+        return frozenset().union(*(_at_zero(part, parameters) for part in children(expr)))
+    return free_names(expr)
+
+
+def index_symbols(
+    expr: Expr, parameters: frozenset[str] = frozenset(), indices: frozenset[str] = frozenset()
+) -> Iterator[str]:
     """The free symbols that stand in a bound, or in a linear form beside an index."""
 
     def beside(form: Expr) -> frozenset[str]:
-        names = free_names(form)
-        return names - indices if names & indices else frozenset()
+        return _at_zero(form, parameters) - indices if free_names(form) & indices else frozenset()
 
     if isinstance(expr, Call) and expr.function == "Sum":
         if not indices or free_names(expr) & indices:
             yield from free_names(Call("Sum", (Add(()), *expr.arguments[1:]))) - indices
-            yield from index_symbols(expr.arguments[0], indices | bound_names(expr))
+            yield from index_symbols(expr.arguments[0], parameters, indices | bound_names(expr))
         return
     match expr:
         case Call("Z", (bound, _, _)):
@@ -87,7 +107,7 @@ def index_symbols(expr: Expr, indices: frozenset[str] = frozenset()) -> Iterator
             for factor in _factors(base):
                 yield from beside(factor) if isinstance(factor, Add) else ()
     for part in children(expr):
-        yield from index_symbols(part, indices)
+        yield from index_symbols(part, parameters, indices)
 
 
 def _factors(expr: Expr) -> Iterator[Expr]:

@@ -1,4 +1,4 @@
-"""Step 2, second half: a sum rebuilt from its differences, the paper's eq. S2resum-2."""
+"""Step 2, second half: a sum rebuilt from its differences, the paper's equation (19)."""
 
 from collections.abc import Callable
 from fractions import Fraction
@@ -7,8 +7,9 @@ from functools import cache
 from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.rational.rational_functions import reciprocal
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
+from cmzv.sums.summand.colours import UNIT, Colour, geometric, roots
+from cmzv.sums.summand.nests import EMPTY, Letter
 from cmzv.sums.type1.closed_forms import (
     FLAT,
     STRIDE,
@@ -21,15 +22,6 @@ from cmzv.sums.type1.closed_forms import (
     twist,
     value_at,
 )
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, roots
-from cmzv.sums.type1.nests import EMPTY, Letter
-
-
-@cache
-def geometric(colour: Colour) -> Scalar:
-    """The c with c * (colour**n - colour**(n-1)) = colour**n."""
-    gap = 1 - (colour**-1).scalar
-    return reciprocal(gap) if isinstance(gap, Value) else 1 / gap
 
 
 def antidifference(closed: Closed) -> Closed:

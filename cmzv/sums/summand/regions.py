@@ -5,11 +5,13 @@ A form is a row of coefficients: of 1, of the external index n, of the cut-offs,
 and the cut-offs is infinitely larger than the one before: that is what "eventually" means here.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import count, islice
 from math import gcd
 from random import Random
+
+from flint import fmpz_mat
 
 from cmzv._errors import LimitError
 from cmzv._limits import MAX_SUMMAND_TERMS, require_at_most
@@ -46,6 +48,21 @@ def top_column(form: Form) -> int:
     while column and not form[column]:
         column -= 1
     return column
+
+
+@lru_cache(maxsize=1 << 16)
+def rank(rows: tuple[Form, ...]) -> int:
+    return int(fmpz_mat([list(row) for row in rows]).rank()) if rows and rows[0] else 0
+
+
+def kernel(rows: Sequence[Sequence[int]]) -> list[list[int]]:
+    """A basis of the integer vectors that every row annihilates, over the rationals."""
+    basis, nullity = fmpz_mat([list(row) for row in rows]).nullspace()
+    return [[int(basis[i, j]) for i in range(basis.nrows())] for j in range(nullity)]
+
+
+def dot(form: Form, ray: Form) -> int:
+    return sum(a * b for a, b in zip(form, ray, strict=True))
 
 
 def tightened(forms: Iterable[Form]) -> Region | None:

@@ -1,4 +1,4 @@
-"""Nested sums, the paper's eq. NestedForm.
+"""Nested sums, the paper's equation (9).
 
 A nest at n is the sum over n >= y1 > y2 > ... > 0 of the product of colour**j / y**exponent, where
 each y = j - lag runs over integers j and 0 <= lag < 1. With no lags it is a Z-sum. Lags stand for
@@ -17,8 +17,9 @@ from flint import fmpq
 
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.sizes import require_bits
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_all, add_to, rational, roots
+from cmzv.sums.summand.colours import UNIT, Colour, rational, roots
 
 NO_LAG = Fraction(0)
 _DIRECT_STEPS = 200
@@ -134,7 +135,7 @@ def dilated(words: Nests, factor: int) -> Nests:
 
 
 def contracted(words: Nests, factor: int) -> Nests:
-    """Nests at n, in nests at factor * n: eq. MultiplyLCM, with the projectors expanded."""
+    """Nests at n, in nests at factor * n: equation (26), with the projectors expanded."""
     return _by_letters(words, factor, _projected)
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 from fractions import Fraction
 from functools import cache, cached_property
 from math import log
-from typing import Any, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from flint import fmpq
 
@@ -23,45 +23,13 @@ from cmzv.algebra.numbers.cyclotomic import (
     factorisation,
     root_of_unity,
 )
+from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.values.combinations import Scalar, as_scalar
 from cmzv.algebra.values.signs import enclosure, symbols_in
 from cmzv.algebra.values.value import Value
 
-Scalar = Any  # a Number, or a Value once constants or symbols come in; the operators mix them
-Key = TypeVar("Key")
-
 _FACTORED_BITS = 128
 _ROUNDING = 1e-13  # of a sum of logarithms of moduli, relative to its terms
-
-
-def add_to(total: dict[Key, Scalar], key: Key, amount: Scalar) -> None:
-    """Add to one entry of a linear combination, which never stores a zero."""
-    if key in total:
-        amount = total[key] + amount
-        if not amount:
-            del total[key]
-            return
-    total[key] = amount
-
-
-def add_all(total: dict[Key, Scalar], part: dict[Key, Scalar], factor: Scalar = ONE) -> None:
-    """Add factor * part to `total`."""
-    if not factor:
-        return
-    scaled = factor is not ONE
-    for key, amount in part.items():
-        if scaled:
-            amount = amount * factor
-        if key in total:
-            amount = total[key] + amount
-            if not amount:
-                del total[key]
-                continue
-        total[key] = amount
-
-
-def as_scalar(value: Value) -> Scalar:
-    number = value.as_number()
-    return value if number is None else number
 
 
 def rational(x: Fraction) -> fmpq:
@@ -77,13 +45,13 @@ class Base(NamedTuple):
     value: Value
 
 
-Powers = tuple[tuple[Base, Fraction], ...]
+BasePowers = tuple[tuple[Base, Fraction], ...]
 
 
 class Colour:
     """exp(2 pi i angle) times powers of bases. Make one with `colour`."""
 
-    def __init__(self, angle: Fraction, powers: Powers) -> None:
+    def __init__(self, angle: Fraction, powers: BasePowers) -> None:
         self.angle = angle
         self.powers = powers
         self._products: dict[Colour, Colour] = {}
@@ -154,7 +122,7 @@ def _may_be_one(x: Scalar) -> bool:
 
 
 @cache
-def _interned(angle: Fraction, powers: Powers) -> Colour:
+def _interned(angle: Fraction, powers: BasePowers) -> Colour:
     made = Colour(angle, powers)
     composite = [base for base, _ in powers if base.value.as_integer() is None]
     if len(powers) > 1 and composite and not powers[-1][0].rank:
@@ -202,3 +170,10 @@ def over_primes(x: Number) -> Colour | None:
         for p, count in factorisation(int(part))
     }
     return colour(angle, powers)
+
+
+@cache
+def geometric(colour: Colour) -> Scalar:
+    """The c with c * (colour**n - colour**(n-1)) = colour**n."""
+    gap = 1 - (colour**-1).scalar
+    return reciprocal(gap) if isinstance(gap, Value) else 1 / gap

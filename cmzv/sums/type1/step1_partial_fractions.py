@@ -5,27 +5,15 @@ each linear relation among the forms themselves is used instead. The only new de
 of summation indices, so no pole enters the range.
 """
 
-from collections.abc import Sequence
 from functools import lru_cache
 
-from flint import fmpq, fmpz_mat
+from flint import fmpq
 
 from cmzv._limits import MAX_SUMMAND_TERMS, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.sums.type1.colours import add_to
-from cmzv.sums.type1.regions import Form
-from cmzv.sums.type1.terms import Powers, collected
-
-
-@lru_cache(maxsize=1 << 16)
-def rank(rows: tuple[Form, ...]) -> int:
-    return int(fmpz_mat([list(row) for row in rows]).rank()) if rows and rows[0] else 0
-
-
-def kernel(rows: Sequence[Sequence[int]]) -> list[list[int]]:
-    """A basis of the integer vectors that every row annihilates, over the rationals."""
-    basis, nullity = fmpz_mat([list(row) for row in rows]).nullspace()
-    return [[int(basis[i, j]) for i in range(basis.nrows())] for j in range(nullity)]
+from cmzv.algebra.values.combinations import add_to
+from cmzv.sums.summand.regions import Form, kernel, rank
+from cmzv.sums.type1.terms import FormPowers, collected
 
 
 @lru_cache(maxsize=1 << 16)
@@ -40,7 +28,7 @@ def _relation(forms: tuple[Form, ...], first: int) -> tuple[list[tuple[Form, int
     return None
 
 
-def _split(powers: Powers, first: int) -> list[tuple[fmpq, Powers]] | None:
+def _split(powers: FormPowers, first: int) -> list[tuple[fmpq, FormPowers]] | None:
     """Ways to multiply the product that add up to 1 and each simplify it."""
     indexed = sorted((e > 0, form) for form, e in powers if any(form[first:]))
     relation = _relation(tuple(form for _, form in indexed), first)
@@ -57,8 +45,8 @@ def _split(powers: Powers, first: int) -> list[tuple[fmpq, Powers]] | None:
 
 
 @lru_cache(maxsize=1 << 16)
-def partial_fractions(powers: Powers, first: int) -> dict[Powers, fmpq]:
-    result: dict[Powers, fmpq] = {}
+def partial_fractions(powers: FormPowers, first: int) -> dict[FormPowers, fmpq]:
+    result: dict[FormPowers, fmpq] = {}
     pending = {powers: ONE}
     while pending:
         current, pending = pending, {}

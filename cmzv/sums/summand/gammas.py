@@ -3,18 +3,24 @@
 from flint import fmpq
 
 from cmzv._limits import MAX_SUM_POWER, require_at_most
+from cmzv.algebra.functions.gamma_functions import gamma
+from cmzv.algebra.functions.powers import HALF, merge_powers, power
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Name, Pow, call, num
+from cmzv.algebra.syntax.expression import Pow, call, num
+from cmzv.algebra.values.atoms import PI
+from cmzv.algebra.values.combinations import as_scalar
+from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
-from cmzv.sums.type1.bases import Palette
-from cmzv.sums.type1.colours import MINUS
-from cmzv.sums.type1.summands import (
+from cmzv.sums.summand.colours import MINUS
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.products import (
     Factor,
-    Linear,
     Product,
     Products,
     coloured,
+    constant,
     multiplied,
     prefactor,
 )
@@ -23,28 +29,34 @@ Gammas = list[tuple[Linear, int]]  # arguments and exponents
 
 
 def _gamma(x: Value, exponent: int) -> Products:
-    return prefactor(call("gamma", to_expression(x)), exponent)
+    if symbols_in(x):
+        return prefactor(call("gamma", to_expression(x)), exponent)
+    return constant(as_scalar(merge_powers(power(gamma(x), Value.of(exponent)))))
 
 
-def _reflected(argument: Linear, exponent: int) -> Products:
-    """Gamma(x) Gamma(1 - x), which changes only its sign from one x to the next."""
+def reflected(argument: Linear, exponent: int) -> tuple[Gammas, Products]:
+    """Gamma(m + x) = (-1)**m Gamma(x) Gamma(1 - x) / Gamma(1 - m - x), for an integer m."""
     whole = Linear(argument.slopes, fmpq(argument.constant.floor()))
     x = argument.small + (argument.constant - whole.constant)
-    return multiplied(
+    return [(-argument + 1, -exponent)], multiplied(
         coloured(MINUS, whole * exponent), _gamma(x, exponent), _gamma(1 - x, exponent)
     )
 
 
-def _gauss(argument: Linear, exponent: int) -> tuple[Gammas, Products]:
-    """The multiplication formula, down to arguments with primitive slopes."""
+def gauss(argument: Linear, exponent: int) -> tuple[Gammas, Products]:
+    """Gamma(d x) = (2 pi)**((1 - d) / 2) d**(d x - 1/2) times Gamma(x + j / d) over 0 <= j < d.
+
+    The slopes of x have no common factor.
+    """
     degree = abs(int(argument.direction()[0]))
     require_at_most("the slope of a Gamma function that does not cancel", degree, MAX_SUM_POWER)
-    offset = to_expression(argument.small + argument.constant - fmpq(1, 2))
-    return [((argument + j) * fmpq(1, degree), exponent) for j in range(degree)], multiplied(
-        coloured(Palette()(Value.of(degree)), Linear(argument.slopes) * exponent),
-        prefactor(Pow(num(degree), offset), exponent),
-        *(prefactor(Pow(x, num(1 - degree, 2)), exponent) for x in (num(2), Name("pi"))),
-    )
+    scale = power(Value.of(degree), Value.of((argument.constant - HALF) * exponent))
+    scale *= power(Value.of(PI) * 2, Value.of(fmpq(1 - degree, 2) * exponent))
+    parts = [coloured(Palette()(Value.of(degree)), Linear(argument.slopes) * exponent)]
+    if argument.small and degree > 1:
+        parts.append(prefactor(Pow(num(degree), to_expression(argument.small)), exponent))
+    pieces = [((argument + j) * fmpq(1, degree), exponent) for j in range(degree)]
+    return pieces, multiplied(constant(as_scalar(merge_powers(scale))), *parts)
 
 
 def _families(gammas: Gammas) -> dict[Linear, Gammas]:
@@ -88,10 +100,12 @@ def cancelled(signed: list[tuple[Linear, int, bool]]) -> tuple[Products, list[Li
 
     Each comes with its exponent, and with whether its argument is positive throughout.
     """
-    parts = [_reflected(x, e) for x, e, is_positive in signed if not is_positive]
-    gammas = [(x, e) if is_positive else (-x + 1, -e) for x, e, is_positive in signed]
+    mirrored = [reflected(x, e) for x, e, is_positive in signed if not is_positive]
+    gammas = [(x, e) for x, e, is_positive in signed if is_positive]
+    gammas += (piece for pieces, _ in mirrored for piece in pieces)
+    parts = [factor for _, factor in mirrored]
     for direction in _left_over(gammas):
-        splits = [_gauss(x, e) for x, e in gammas if x.direction()[1] == direction]
+        splits = [gauss(x, e) for x, e in gammas if x.direction()[1] == direction]
         if not _left_over(pieces := [piece for own, _ in splits for piece in own]):
             gammas = pieces + [(x, e) for x, e in gammas if x.direction()[1] != direction]
             parts += (factor for _, factor in splits)

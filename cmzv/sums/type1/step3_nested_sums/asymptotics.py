@@ -9,12 +9,12 @@ from functools import cache
 from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.values.combinations import Scalar, add_to, as_scalar
 from cmzv.algebra.values.value import Value
-from cmzv.sums.type1.closed_forms import Closed, Power, letters_at
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to, as_scalar
-from cmzv.sums.type1.constants import Constants, logarithm
-from cmzv.sums.type1.nests import EMPTY, Nest, Nests, last_step
-from cmzv.sums.type1.resummation import geometric
+from cmzv.sums.summand.colours import UNIT, Colour, geometric
+from cmzv.sums.summand.nests import EMPTY, Nest, Nests, last_step
+from cmzv.sums.type1.closed_forms import Closed, IndexPower, letters_at
+from cmzv.sums.type1.step3_nested_sums.constants import Constants, logarithm
 
 Expansion = dict[tuple[Colour, int, int], Scalar]
 
@@ -33,7 +33,12 @@ def taylor(exponent: int, logs: int, order: int) -> dict[int, fmpq]:
 
 
 def _add_product(
-    total: Expansion, series: Expansion, colour: Colour, power: Power, factor: Scalar, order: int
+    total: Expansion,
+    series: Expansion,
+    colour: Colour,
+    power: IndexPower,
+    factor: Scalar,
+    order: int,
 ) -> None:
     """Add factor * colour**n * power * series, through n**-order."""
     exponent, offset = power[0], fmpq(*power[1:])

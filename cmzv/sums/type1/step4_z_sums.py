@@ -14,13 +14,14 @@ from cmzv.algebra.deltas import with_canonical_deltas
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.values.atoms import ZSum
+from cmzv.algebra.values.combinations import add_to, by_monomial
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
-from cmzv.sums.type1.bases import Palette
-from cmzv.sums.type1.closed_forms import CONSTANT, FLAT, Closed, Power, composed, times
-from cmzv.sums.type1.colours import UNIT, Colour, add_to
-from cmzv.sums.type1.levels import by_monomial, fewest_terms, without_lags
-from cmzv.sums.type1.nests import EMPTY, NO_LAG, Letter, Nest, Nests, dilated, nest
+from cmzv.sums.summand.colours import UNIT, Colour
+from cmzv.sums.summand.nests import EMPTY, NO_LAG, Letter, Nest, Nests, dilated, nest
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.type1.closed_forms import CONSTANT, FLAT, Closed, IndexPower, composed, times
+from cmzv.sums.type1.step3_nested_sums.levels import fewest_terms, without_lags
 
 
 class _Writer:
@@ -29,7 +30,7 @@ class _Writer:
     def __init__(self, n: Value) -> None:
         self.n = n
         self.coefficients: dict[Nest, Terms] = {}
-        self._factors: dict[tuple[Colour, Power], Value] = {}
+        self._factors: dict[tuple[Colour, IndexPower], Value] = {}
 
     def add(self, closed: Closed, cofactor: Value) -> None:
         for (colour, own, word), amount in closed.items():

@@ -6,77 +6,24 @@ sum with parameters shows that in its summand. Any other is done up to a cut-off
 """
 
 from collections.abc import Iterable, Iterator
-from random import Random
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Num, Pow
+from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Verdict, decide_zero
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander
-from cmzv.sums.type1.chambers import Chambers
+from cmzv.sums.summand.chambers import Chambers
+from cmzv.sums.summand.products import Factor, Products, fixed
+from cmzv.sums.summand.reader import ParameterInColourError
+from cmzv.sums.summand.scope import Tail
 from cmzv.sums.type1.closed_forms import Closed
-from cmzv.sums.type1.colours import add_all, as_scalar
+from cmzv.sums.type1.convergence.power_counting import surely_converges
+from cmzv.sums.type1.convergence.samples import samples
+from cmzv.sums.type1.convergence.tails import Tails
 from cmzv.sums.type1.expansion import expanded, leading_orders
-from cmzv.sums.type1.induction import Induction
-from cmzv.sums.type1.power_counting import surely_converges
-from cmzv.sums.type1.reading import ParameterInColourError, Tail
-from cmzv.sums.type1.summands import EXTERNAL, Factor, Products, fixed
-from cmzv.sums.type1.tails import Tails
-
-_LEAST_SAMPLES = 4
-_ATTEMPTS = 40  # at a point, for each one wanted
-
-
-def _freedom(products: Products, inner: set[int]) -> int:
-    """About how many values of an outer index it takes to see a coefficient that is not zero."""
-    degree, colours, below = 0, set(), set()
-    for product in products:
-        own = 0
-        for factor, exponent in product.factors:
-            if any(variable not in inner for variable, _ in factor.argument.slopes):
-                own += exponent if exponent > 0 else 0
-                if exponent < 0 and inner.isdisjoint(dict(factor.argument.slopes)):
-                    below.add((factor, exponent))
-        degree = max(degree, own)
-        colours.add(frozenset(pair for pair in product.colours if pair[0] not in inner))
-    return (degree + 1 + (len(products) > 1) * sum(-e for _, e in below)) * len(colours)
-
-
-def _samples(tail: Tail, first_external: int | None) -> Iterator[dict[int, int]]:
-    """Points of the ranges around a sum: the first ones along a diagonal, and random ones."""
-    inner = {variable for product in tail.products for variable in product.variables}
-    wanted = _LEAST_SAMPLES + _freedom(tail.products, inner)
-    rng, seen = Random(0), list[dict[int, int]]()
-    # A range may be empty or reversed at first, so the points must reach past its constants.
-    offsets = [abs(int(x.constant)) for r in tail.around for x in (r.lower, r.upper) if x]
-    for attempt in range(_ATTEMPTS * wanted):
-        is_diagonal = attempt < wanted
-        reach = attempt if is_diagonal else wanted + sum(offsets) * (attempt > 4 * wanted)
-
-        def steps(reach: int = reach, is_diagonal: bool = is_diagonal) -> int:
-            return reach if is_diagonal else rng.randint(0, reach)
-
-        point = {} if first_external is None else {EXTERNAL: first_external + steps()}
-        for variable, lower, upper in tail.around:
-            low, high = (int(x.at(point).constant) if x else None for x in (lower, upper))
-            if low is not None and high is not None:
-                if high == low - 1:
-                    break
-                low, high = (low, high) if low <= high else (high + 1, low - 1)
-                point[variable] = low + (steps() // 2 if is_diagonal else steps()) % (
-                    high - low + 1
-                )
-            elif low is not None or high is not None:
-                point[variable] = low + steps() if low is not None else (high or 0) - steps()
-            else:
-                point[variable] = steps() * (-1) ** attempt
-        else:
-            if point not in seen:
-                seen.append(point)
-                yield point
-        if len(seen) >= wanted * (1 + (len(point) > 1)):
-            return
+from cmzv.sums.type1.step2_differences.induction import Induction
 
 
 def _degree(expr: Expr, expander: Expander) -> int:
@@ -95,7 +42,7 @@ def _degree(expr: Expr, expander: Expander) -> int:
     return 1
 
 
-def _further_orders(products: Products, expander: Expander) -> int:
+def further_orders(products: Products, expander: Expander) -> int:
     """How far past their leading order the products must be followed.
 
     Of r different functions of the parameters, a combination can vanish to order r - 1.
@@ -115,7 +62,7 @@ def _further_orders(products: Products, expander: Expander) -> int:
 
 def _growing(products: Products, expander: Expander, induction: Induction) -> Iterator[Value]:
     """The coefficients of all that has no limit, in the sum up to a cut-off."""
-    further = _further_orders(products, expander)
+    further = further_orders(products, expander)
     orders = tuple(order + further for order in leading_orders(products, expander))
     for _, shares in sorted(expanded(products, expander.at(orders)).shares.items()):
         closed: Closed = {}
@@ -156,14 +103,17 @@ def require_convergent(
     tails: list[Tail], first_external: int | None, expander: Expander, induction: Induction
 ) -> None:
     for tail in tails:
-        for point in _samples(tail, first_external):
+        for point in samples(tail, first_external):
             try:
                 products = Chambers()(fixed(tail.products, point))
             except PoleError:
                 continue  # a factor outside this sum is zero there, or the pole would be known
             doubtful = {p: x for p, x in products.items() if not surely_converges(p)}
             if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
-                raise ParameterInColourError(expander.names)
+                raise ParameterInColourError(
+                    f"a colour holds {expander.names}, and at 0 the sum over {tail.name} is"
+                    " divergent or does not converge geometrically"
+                )
             if doubtful:
                 slow = _slow(doubtful, expander, induction)
                 growing = _growing(doubtful, expander, induction) if slow is None else slow

@@ -6,17 +6,12 @@ from itertools import accumulate, chain, combinations
 from math import comb, gcd
 from operator import mul
 
-from cmzv.sums.type1.colours import UNIT, Colour
-from cmzv.sums.type1.nests import Nest
-from cmzv.sums.type1.partial_fractions import kernel, rank
-from cmzv.sums.type1.regions import Form, negated
-from cmzv.sums.type1.summands import Product
+from cmzv.sums.summand.colours import UNIT, Colour
+from cmzv.sums.summand.nests import Nest
+from cmzv.sums.summand.products import Product
+from cmzv.sums.summand.regions import Form, dot, kernel, negated, rank
 
 _MOST_CORNERS = 20_000
-
-
-def dot(form: Form, ray: Form) -> int:
-    return sum(a * b for a, b in zip(form, ray, strict=True))
 
 
 @lru_cache(maxsize=1 << 12)
@@ -39,7 +34,7 @@ def _raised(colours: Iterable[Colour], ray: Form) -> Colour:
     return result
 
 
-def _prefixes(word: Nest) -> list[Colour]:
+def prefix_rates(word: Nest) -> list[Colour]:
     """The rates at which the parts of a nest grow."""
     return list(accumulate((letter.colour.modulus for letter in word.letters), mul, initial=UNIT))
 
@@ -59,8 +54,8 @@ def ray_rates(product: Product) -> dict[Form, list[Colour]] | None:
     for (_, argument, detail), exponent in product.factors:
         if isinstance(detail, Nest):
             for ray in rays:
-                steps = exponent * dot(argument.form(variables)[2:], ray)
-                grown = (rate * x**steps for rate in rates[ray] for x in _prefixes(detail))
+                steps = exponent * dot(product.form(argument)[2:], ray)
+                grown = (rate * x**steps for rate in rates[ray] for x in prefix_rates(detail))
                 rates[ray] = list(dict.fromkeys(grown))
     return rates
 
@@ -92,7 +87,7 @@ def surely_converges(product: Product) -> bool:
     level = frozenset(ray for ray in rates if not rates[ray].growth)
     powers, is_smooth = [], True
     for (kind, argument, detail), exponent in product.factors:
-        slopes = argument.form(product.variables)[2:]
+        slopes = product.form(argument)[2:]
         if kind == "power":
             powers.append((slopes, exponent))
         elif kind == "growth" and any(dot(slopes, ray) for ray in level):

@@ -9,11 +9,11 @@ from flint import fmpq
 
 from cmzv._limits import MAX_SUM_OFFSET, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.sums.type1.colours import UNIT, Colour, add_to
-from cmzv.sums.type1.cutoffs import has_cutoff, is_tame
-from cmzv.sums.type1.nests import last_step
-from cmzv.sums.type1.partial_fractions import kernel, rank
-from cmzv.sums.type1.regions import Form, Region, negated, plus, unit
+from cmzv.algebra.values.combinations import add_to
+from cmzv.sums.summand.colours import UNIT, Colour
+from cmzv.sums.summand.nests import last_step
+from cmzv.sums.summand.regions import Form, Region, kernel, negated, plus, rank, unit
+from cmzv.sums.type1.step2_differences.cutoffs import has_cutoff, is_tame
 from cmzv.sums.type1.terms import Factors, Term, Terms, add_term
 
 
@@ -26,6 +26,12 @@ class Difference(NamedTuple):
 
 
 def _solved(required: tuple[Form, ...], wished: tuple[Form, ...], first: int) -> Form:
+    """The least integer shift Delta with Delta_0 > 0 and form(x + Delta) = form(x).
+
+    That is, form[n] Delta_0 + sum of form[i] Delta_i = 0, for one form per summation index i: the
+    `required` ones, which step 1 made independent, then those of `wished` and single indices that
+    keep them so. With one unknown more than equations, the solutions are a line.
+    """
     width = len(wished[0])
     rows = list[Form]()
     for form in (*required, *wished, *(unit(width, c) for c in range(first, width))):
@@ -75,7 +81,7 @@ def _bulk(total: Terms, term: Term, region: Region, moves: list[int]) -> None:
 
 
 def difference(term: Term) -> Difference:
-    """Eq. BulkCancel. Every layer lies in the range at n or at n - step, so it has no pole."""
+    """Equation (16). Every layer lies in the range at n or at n - step, so it has no pole."""
     first = term.first
     required = tuple(form for form, _ in term.powers if any(form[first:]))
     bounds = [form for form in term.region if not has_cutoff(form, first)]

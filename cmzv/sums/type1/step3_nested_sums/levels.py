@@ -2,25 +2,13 @@
 
 from collections import Counter
 from math import lcm
-from typing import TypeVar
 
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number, factorisation
-from cmzv.algebra.values.value import Monomial, Value
-from cmzv.sums.type1.colours import UNIT, Scalar, add_all
-from cmzv.sums.type1.nests import Letter, Nest, Nests, contracted, nest
-
-Key = TypeVar("Key")
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
+from cmzv.algebra.values.combinations import add_all
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import Letter, Nest, Nests, contracted, nest
 
 _FIBRE_SIZE = 20_000  # a larger distribution relation is not tried
-
-
-def by_monomial(combination: dict[Key, Scalar]) -> dict[Monomial, dict[Key, Number]]:
-    """A combination with numerical coefficients for each product of constants and symbols."""
-    result: dict[Monomial, dict[Key, Number]] = {}
-    for key, amount in combination.items():
-        for monomial, number in Value.of(amount).terms.items():
-            result.setdefault(monomial, {})[key] = number
-    return result
 
 
 def without_lags(words: Nests) -> dict[int, Nests]:

@@ -1,4 +1,4 @@
-"""Steps 3 and 4: the constant parts of nests at infinity, as convergent multiple zeta values."""
+"""Step 3: the constant parts of nests at infinity, as convergent multiple zeta values."""
 
 from collections.abc import Callable
 from functools import cache
@@ -9,11 +9,12 @@ from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.nested_sums import z_sum
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.values.atoms import Word, word_atom
+from cmzv.algebra.values.combinations import Scalar, add_all, as_scalar, by_monomial
 from cmzv.algebra.values.value import Atom, Terms, Value, accumulate
 from cmzv.algebra.values.words import sum_to_word
-from cmzv.sums.type1.colours import UNIT, Scalar, add_all, as_scalar
-from cmzv.sums.type1.levels import by_monomial, level, lowest_level, without_lags
-from cmzv.sums.type1.nests import EMPTY, NO_LAG, Letter, Nest, Nests, nest, stuffle
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import EMPTY, NO_LAG, Letter, Nest, Nests, nest, stuffle
+from cmzv.sums.type1.step3_nested_sums.levels import level, lowest_level, without_lags
 
 _HARMONIC = Letter(1, NO_LAG, UNIT)
 # Only small tables are asked on the way: the answer may well need none at the level of a step.

@@ -4,7 +4,7 @@ Afterwards a product holds powers, nests, "partial" and "rising" factors, and pr
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from fractions import Fraction
 from itertools import chain
@@ -13,18 +13,17 @@ from flint import fmpq
 
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_SUM_OFFSET, MAX_SUMMAND_TERMS, require_at_most
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Expr, Pow, call, num
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.notation.formats import to_expression
-from cmzv.sums.type1 import gammas
-from cmzv.sums.type1.colours import UNIT, Scalar, add_all, add_to
-from cmzv.sums.type1.nests import EMPTY, Letter
-from cmzv.sums.type1.reading import shown
-from cmzv.sums.type1.regions import empty_from, lattice_point
-from cmzv.sums.type1.summands import (
+from cmzv.sums.summand import gammas
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import EMPTY, Letter
+from cmzv.sums.summand.products import (
     EXTERNAL,
     Factor,
-    Linear,
     Pole,
     Product,
     Products,
@@ -32,6 +31,8 @@ from cmzv.sums.type1.summands import (
     prefactor,
     single,
 )
+from cmzv.sums.summand.regions import empty_from, lattice_point
+from cmzv.sums.summand.scope import shown
 
 _SPECIAL = ("gamma", "harmonic")
 
@@ -69,14 +70,7 @@ def _at_constant(argument: Linear) -> Expr:
 
 
 class UncancelledGammasError(UnsupportedError):
-    """The sum is not of Type I. `typed` are the factors at fault."""
-
-    def __init__(self, typed: Iterable[Expr]) -> None:
-        names = " and ".join(dict.fromkeys(map(shown, typed))) or "the summand"
-        super().__init__(
-            f"the sum is outside the supported classes: the Gamma functions of {names} do not"
-            " cancel, and it is of no class that allows this"
-        )
+    """The sum is not of Type I."""
 
 
 class Chambers:
@@ -157,7 +151,11 @@ class Chambers:
                 return {_layer(product, direction, value): ONE for value in range(-low, high + 1)}
         if faulty and not self.keep_gammas:
             at_fault = [x for key, typed in self.typed.items() if key in faulty for x in typed]
-            raise UncancelledGammasError(at_fault or chain(*self.typed.values()))
+            names = " and ".join(dict.fromkeys(map(shown, at_fault or chain(*self.typed.values()))))
+            raise UncancelledGammasError(
+                f"the sum is outside the supported classes: the Gamma functions of {names} do not"
+                " cancel, and it is of no class that allows this"
+            )
         return multiplied({rest: ONE}, outcome)
 
 

@@ -5,94 +5,22 @@ Variables are numbered. Number 1 is the external index, as in the columns of a f
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from math import lcm
 from typing import NamedTuple
 
 from flint import fmpq
 
 from cmzv._limits import MAX_SUMMAND_TERMS, require_at_most
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.linear import Linear
+from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Expr
-from cmzv.algebra.values.value import Value
-from cmzv.sums.type1.colours import UNIT, Colour, Scalar, add_to
-from cmzv.sums.type1.nests import Nest
-from cmzv.sums.type1.regions import Form, Region, is_inhabited, unit
+from cmzv.algebra.values.combinations import Scalar, add_to
+from cmzv.sums.summand.colours import UNIT, Colour
+from cmzv.sums.summand.nests import Nest
+from cmzv.sums.summand.regions import Form, Region, is_inhabited, unit
 
 EXTERNAL = 1
-NOTHING = Value({})
-
-
-@dataclass(frozen=True, slots=True)
-class Linear:
-    """A linear function of the variables, plus a `small` polynomial in the parameters."""
-
-    slopes: tuple[tuple[int, fmpq], ...] = ()
-    constant: fmpq = ZERO
-    small: Value = NOTHING
-
-    @staticmethod
-    def variable(number: int) -> Linear:
-        return Linear(((number, ONE),))
-
-    def __add__(self, other: Linear | fmpq | int) -> Linear:
-        if not isinstance(other, Linear):
-            return Linear(self.slopes, self.constant + other, self.small)
-        slopes = dict(self.slopes)
-        for variable, slope in other.slopes:
-            add_to(slopes, variable, slope)
-        constant, small = self.constant + other.constant, self.small + other.small
-        return Linear(tuple(sorted(slopes.items())), constant, small)
-
-    def __mul__(self, factor: fmpq | int) -> Linear:
-        slopes = tuple((variable, slope * factor) for variable, slope in self.slopes if factor)
-        return Linear(slopes, self.constant * factor, self.small * factor)
-
-    def __neg__(self) -> Linear:
-        return self * -1
-
-    def __sub__(self, other: Linear | fmpq | int) -> Linear:
-        return self + -other
-
-    @property
-    def centre(self) -> Linear:
-        """With the parameters at zero."""
-        return Linear(self.slopes, self.constant)
-
-    @property
-    def denominator(self) -> int:
-        return lcm(int(self.constant.q), *(int(slope.q) for _, slope in self.slopes))
-
-    def direction(self) -> tuple[fmpq, Linear]:
-        """The variable part, as a multiple of a primitive integer form with a positive end."""
-        multiple = ZERO
-        for _, slope in self.slopes:
-            multiple = multiple.gcd(slope)
-        if self.slopes[-1][1] < 0:
-            multiple = -multiple
-        return multiple, Linear(self.slopes) * (1 / multiple)
-
-    @property
-    def is_whole(self) -> bool:
-        """Whether it is an integer at every point."""
-        return not self.small and self.denominator == 1
-
-    @property
-    def may_be_whole(self) -> bool:
-        return not self.small and (self.constant * Linear(self.slopes).denominator).q == 1
-
-    def at(self, values: Mapping[int, int]) -> Linear:
-        known = sum((slope * values[v] for v, slope in self.slopes if v in values), ZERO)
-        slopes = tuple(pair for pair in self.slopes if pair[0] not in values)
-        return Linear(slopes, self.constant + known, self.small)
-
-    def form(self, variables: Sequence[int], cutoffs: int = 0) -> Form:
-        """The centre times its denominator, with empty columns for the cut-offs."""
-        scale = self.denominator
-        slopes = {variable: int(slope * scale) for variable, slope in self.slopes}
-        indices = (slopes.get(variable, 0) for variable in variables)
-        return (int(self.constant * scale), slopes.get(EXTERNAL, 0), *[0] * cutoffs, *indices)
 
 
 class Factor(NamedTuple):
@@ -160,10 +88,14 @@ class Product:
             (factor._replace(argument=change(factor.argument)), e) for factor, e in self.factors
         )
 
+    def form(self, linear: Linear, cutoffs: int = 0) -> Form:
+        """The centre of a linear function in its columns, with empty ones for the cut-offs."""
+        return linear.row((EXTERNAL, *[None] * cutoffs, *self.variables))
+
     @property
     def region(self) -> Region:
         """With n >= 1 and no cut-offs."""
-        forms = (condition.form(self.variables) for condition in self.conditions)
+        forms = map(self.form, self.conditions)
         return (unit(2 + len(self.variables), EXTERNAL, 1, -1), *forms)
 
     @property

@@ -1,0 +1,1 @@
+"""Whether a sum converges, and where. The paper takes that for granted."""

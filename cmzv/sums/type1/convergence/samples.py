@@ -1,0 +1,61 @@
+"""Values of the outer indices at which an inner infinite sum is looked at."""
+
+from collections.abc import Iterator
+from random import Random
+
+from cmzv.sums.summand.products import EXTERNAL, Products
+from cmzv.sums.summand.scope import Tail
+
+_LEAST_SAMPLES = 4
+_ATTEMPTS = 40  # at a point, for each one wanted
+
+
+def _freedom(products: Products, inner: set[int]) -> int:
+    """About how many values of an outer index it takes to see a coefficient that is not zero."""
+    degree, colours, below = 0, set(), set()
+    for product in products:
+        own = 0
+        for factor, exponent in product.factors:
+            if any(variable not in inner for variable, _ in factor.argument.slopes):
+                own += exponent if exponent > 0 else 0
+                if exponent < 0 and inner.isdisjoint(dict(factor.argument.slopes)):
+                    below.add((factor, exponent))
+        degree = max(degree, own)
+        colours.add(frozenset(pair for pair in product.colours if pair[0] not in inner))
+    return (degree + 1 + (len(products) > 1) * sum(-e for _, e in below)) * len(colours)
+
+
+def samples(tail: Tail, first_external: int | None) -> Iterator[dict[int, int]]:
+    """Points of the ranges around a sum: the first ones along a diagonal, and random ones."""
+    inner = {variable for product in tail.products for variable in product.variables}
+    wanted = _LEAST_SAMPLES + _freedom(tail.products, inner)
+    rng, seen = Random(0), list[dict[int, int]]()
+    # A range may be empty or reversed at first, so the points must reach past its constants.
+    offsets = [abs(int(x.constant)) for r in tail.around for x in (r.lower, r.upper) if x]
+    for attempt in range(_ATTEMPTS * wanted):
+        is_diagonal = attempt < wanted
+        reach = attempt if is_diagonal else wanted + sum(offsets) * (attempt > 4 * wanted)
+
+        def steps(reach: int = reach, is_diagonal: bool = is_diagonal) -> int:
+            return reach if is_diagonal else rng.randint(0, reach)
+
+        point = {} if first_external is None else {EXTERNAL: first_external + steps()}
+        for variable, lower, upper in tail.around:
+            low, high = (int(x.at(point).constant) if x else None for x in (lower, upper))
+            if low is not None and high is not None:
+                if high == low - 1:
+                    break
+                low, high = (low, high) if low <= high else (high + 1, low - 1)
+                point[variable] = low + (steps() // 2 if is_diagonal else steps()) % (
+                    high - low + 1
+                )
+            elif low is not None or high is not None:
+                point[variable] = low + steps() if low is not None else (high or 0) - steps()
+            else:
+                point[variable] = steps() * (-1) ** attempt
+        else:
+            if point not in seen:
+                seen.append(point)
+                yield point
+        if len(seen) >= wanted * (1 + (len(point) > 1)):
+            return

@@ -1,0 +1,1 @@
+"""Step 2: each sum is rebuilt from its differences, as nested sums."""

@@ -1,0 +1,1 @@
+"""Step 3: nested sums become Z-sums and multiple zeta values."""
