@@ -27,15 +27,7 @@ def evaluator(reduce: Reduce, regularize: bool = False) -> Evaluator:
     """An evaluator that knows Sum, Integral and coeff. `reduce` is the tables' reduction."""
 
     def total(node: Call, evaluate: Evaluator) -> Value:
-        def by_algorithm_1() -> Value:
-            from cmzv.sums.type1 import sum_type1
-
-            return sum_type1(node, evaluate, reduce)
-
-        if not _has_gammas(node):
-            return by_algorithm_1()
-        expander = _expander((), (), evaluate, reduce)
-        return _by_either(node, expander, lambda: expander.constant(by_algorithm_1()))[()]
+        return _expand_sum(node, _expander((), (), evaluate, reduce))[()]
 
     def integral(node: Call, evaluate: Evaluator) -> Value:
         from cmzv.integrals import integrate
@@ -71,12 +63,12 @@ def _expander(
     return Expander(parameters, orders, evaluate, reduce, rules)
 
 
-def _has_gammas(node: Call) -> bool:
-    return any(isinstance(x, Call) and x.function in _GAMMA_FUNCTIONS for x in walk(node))
-
-
-def _by_either(node: Call, expander: Expander, by_algorithm_1: Callable[[], Series]) -> Series:
+def _expand_sum(node: Call, expander: Expander) -> Series:
     """Algorithm II takes what is of its type, and Algorithm I the rest."""
+    from cmzv.sums.type1 import expand_type1
+
+    if not any(isinstance(x, Call) and x.function in _GAMMA_FUNCTIONS for x in walk(node)):
+        return expand_type1(node, expander)
     from cmzv.sums.type2 import expand_type2
 
     try:
@@ -84,16 +76,7 @@ def _by_either(node: Call, expander: Expander, by_algorithm_1: Callable[[], Seri
     except LimitError as past_limit:
         # The sum may be of Type I as well, which has other limits.
         try:
-            return by_algorithm_1()
+            return expand_type1(node, expander)
         except UnsupportedError:
             raise past_limit from None
-    return by_algorithm_1() if series is None else series
-
-
-def _expand_sum(node: Call, expander: Expander) -> Series:
-    def by_algorithm_1() -> Series:
-        from cmzv.sums.type1 import expand_type1
-
-        return expand_type1(node, expander)
-
-    return _by_either(node, expander, by_algorithm_1) if _has_gammas(node) else by_algorithm_1()
+    return expand_type1(node, expander) if series is None else series

@@ -6,7 +6,6 @@ Afterwards a product holds powers, nests, "partial" and "rising" factors, and pr
 from bisect import bisect_left
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from fractions import Fraction
 from itertools import chain
 
 from flint import fmpq
@@ -19,7 +18,7 @@ from cmzv.algebra.syntax.expression import Expr, Pow, call, num
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.notation.formats import to_expression
 from cmzv.sums.summand import gammas
-from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.colours import UNIT, fraction
 from cmzv.sums.summand.nests import EMPTY, Letter
 from cmzv.sums.summand.products import (
     EXTERNAL,
@@ -55,7 +54,7 @@ def _along(direction: Linear, image: Linear, product: Product) -> Product:
 
 def _layer(product: Product, direction: Linear, value: int) -> Product:
     level = Linear((), fmpq(value))
-    return _along(direction, level, product).where(direction - level, level - direction)
+    return _along(direction, level, product).on(direction - level)
 
 
 def _special_arguments(product: Product) -> Iterator[Linear]:
@@ -108,10 +107,9 @@ class Chambers:
         """If the pole lies in the range for infinitely many n."""
         x = pole.argument
         if pole.of_gamma:
-            depth = max((EXTERNAL, *product.variables)) + 1
-            product = replace(product, variables=(*product.variables, depth))
-            x, product = x + Linear.variable(depth), product.where(Linear.variable(depth))
-        if not (product := product.where(x, -x)).is_inhabited:
+            product, depth = product.widened()
+            x, product = x + depth, product.where(depth)
+        if not (product := product.on(x)).is_inhabited:
             return
         end = empty_from(product.region, 2) if self.external else None
         if end is None:
@@ -120,7 +118,7 @@ class Chambers:
             raise PoleError(f"the range of the sum holds a pole of {shown(pole.typed)}{where}")
         require_at_most("the constant in a linear form or a bound of this sum", end, MAX_SUM_OFFSET)
         n = Linear.variable(EXTERNAL)
-        self.singular.update(k for k in range(1, end) if product.where(n - k, -n + k).is_inhabited)
+        self.singular.update(k for k in range(1, end) if product.on(n - k).is_inhabited)
 
     def _step(self, product: Product) -> Products | None:
         """Simpler products with the same sum; None if there is nothing left to do."""
@@ -197,13 +195,9 @@ def _whole_slopes(product: Product) -> Products | None:
         multiple, direction = argument.direction()
         if (period := int(multiple.q)) > 1:
             require_at_most("the denominator of a slope", period, MAX_SUM_OFFSET)
-            number = max((EXTERNAL, *product.variables)) + 1
-            wider = replace(product, variables=(*product.variables, number))
-            images = (Linear.variable(number) * period + r for r in range(period))
-            return {
-                _along(direction, image, wider).where(direction - image, image - direction): ONE
-                for image in images
-            }
+            wider, quotient = product.widened()
+            images = (quotient * period + r for r in range(period))
+            return {_along(direction, x, wider).on(direction - x): ONE for x in images}
     return None
 
 
@@ -237,18 +231,15 @@ def _by_zeros(product: Product) -> Products | None:
     for (kind, argument, _), exponent in product.factors:
         if kind == "power" and exponent < 0 and argument.small:
             centre = argument.centre * argument.denominator
-            if product.where(centre, -centre).is_inhabited:
+            if product.on(centre).is_inhabited:
                 multiple, direction = argument.direction()
                 layer = _layer(product, direction, int(-argument.constant / multiple))
-                return dict.fromkeys(
-                    (product.where(centre - 1), product.where(-centre - 1), layer), ONE
-                )
+                return {product.where(centre - 1): ONE, product.where(-centre - 1): ONE, layer: ONE}
     return None
 
 
 def _partial(order: int, lag: fmpq, bound: Linear) -> Products:
-    letter = Letter(order, Fraction(int(lag.p), int(lag.q)), UNIT)
-    return single(Factor("partial", bound, EMPTY.under(letter)))
+    return single(Factor("partial", bound, EMPTY.under(Letter(order, fraction(lag), UNIT))))
 
 
 def _harmonics(product: Product) -> Products | None:

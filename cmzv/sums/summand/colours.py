@@ -36,6 +36,10 @@ def rational(x: Fraction) -> fmpq:
     return fmpq(x.numerator, x.denominator)
 
 
+def fraction(x: fmpq | int) -> Fraction:
+    return Fraction(int(x.numerator), int(x.denominator))
+
+
 class Base(NamedTuple):
     """A number (rank 0) or a symbol, taken as infinitely small or large beside lower ranks."""
 

@@ -104,18 +104,19 @@ def index_symbols(
         case Call(function, arguments) if function in _OF_FORMS:
             yield from beside(Items(arguments))
         case Pow(base, Num(exponent) | Mul((Num(exponent), Num()))) if exponent < 0:
-            for factor in _factors(base):
+            for factor in factors_of(base):
+                while isinstance(factor, Pow) and not free_names(factor.exponent):
+                    factor = factor.base
                 yield from beside(factor) if isinstance(factor, Add) else ()
     for part in children(expr):
         yield from index_symbols(part, parameters, indices)
 
 
-def _factors(expr: Expr) -> Iterator[Expr]:
+def factors_of(expr: Expr) -> list[Expr]:
+    """Fixed whole powers are taken factor by factor."""
     match expr:
         case Mul(factors):
-            for factor in factors:
-                yield from _factors(factor)
-        case Pow(base, exponent) if not free_names(exponent):
-            yield from _factors(base)
-        case _:
-            yield expr
+            return [part for factor in factors for part in factors_of(factor)]
+        case Pow(base, Num(exponent)) if exponent.q == 1:
+            return [Pow(factor, expr.exponent) for factor in factors_of(base)]
+    return [expr]

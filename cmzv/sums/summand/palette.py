@@ -19,13 +19,9 @@ from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.balls.values import value_ball
 from cmzv.notation.reading.constants import definition
 from cmzv.notation.writing.text import to_text
-from cmzv.sums.summand.colours import UNIT, Base, Colour, colour, over_primes
+from cmzv.sums.summand.colours import UNIT, Base, Colour, colour, fraction, over_primes
 
 _UNDECIDED_SIZE = 1e-300  # too near the unit circle to tell
-
-
-def _fraction(x: fmpq | int) -> Fraction:
-    return Fraction(int(fmpq(x).p), int(fmpq(x).q))
 
 
 def log_size(value: Value) -> float:
@@ -73,7 +69,7 @@ class Palette:
         ((monomial, number),) = value.terms.items()
         result = self._number(number)
         for atom, exponent in monomial:
-            result = result * self._atom(atom).root(_fraction(exponent))
+            result = result * self._atom(atom).root(fraction(exponent))
         return result
 
     def _number(self, x: Number) -> Colour:
@@ -86,7 +82,7 @@ class Palette:
             case Power(base, exponent) if isinstance(share := exponent.as_number(), fmpq):
                 whole = base.as_integer()
                 own = self._number(fmpq(whole)) if whole and whole > 0 else self._base(base)
-                return own.root(_fraction(share))
+                return own.root(fraction(share))
             case Function("exp", (operand,)):
                 result = UNIT
                 for monomial, coefficient in operand.terms.items():
@@ -95,7 +91,7 @@ class Palette:
                         return self._base(Value.of(atom))
                     step = Value.of(Function("exp", (Value({monomial: unit}),)))
                     is_phase = unit is I and _is_real(monomial)
-                    result = result * self._base(step, is_phase).root(_fraction(share))
+                    result = result * self._base(step, is_phase).root(fraction(share))
                 return result
         return self._base(Value.of(atom))
 

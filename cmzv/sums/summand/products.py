@@ -80,6 +80,14 @@ class Product:
     def where(self, *conditions: Linear) -> Product:
         return replace(self, conditions=self.conditions + conditions)
 
+    def widened(self) -> tuple[Product, Linear]:
+        """With one more variable, and that variable."""
+        number = max((EXTERNAL, *self.variables)) + 1
+        return replace(self, variables=(*self.variables, number)), Linear.variable(number)
+
+    def on(self, plane: Linear) -> Product:
+        return self.where(plane, -plane)
+
     def with_factors(self, factors: Iterable[tuple[Factor, int]]) -> Product:
         return replace(self, factors=_collected(factors))
 

@@ -83,11 +83,23 @@ def rising_cases(x: Expr, k: Expr) -> tuple[Expr, Expr]:
     return _ratio(Add((x, k)), x), Mul((Pow(_MINUS, k), _ratio(mirrored, _minus(mirrored, k))))
 
 
+def with_order(node: Call) -> Call:
+    """As harmonic(x, r) or polygamma(r, x), if it is one of these."""
+    match node:
+        case Call("harmonic", (x,)):
+            return call("harmonic", x, num(1))
+        case Call("digamma" | "trigamma" as name, (x,)):
+            return call("polygamma", num(int(name == "trigamma")), x)
+    return node
+
+
 def respelled(node: Call, whole: Whole, integer: Callable[[Expr], int | None]) -> Expr | None:
     """`whole` evaluates what must be an integer, and `integer` what may be one.
 
     None where there is nothing to change.
     """
+    if (standard := with_order(node)) != node:
+        return standard
     match node:
         case Call("factorial", (x,)):
             return call("gamma", _plus(x, 1))
@@ -98,14 +110,10 @@ def respelled(node: Call, whole: Whole, integer: Callable[[Expr], int | None]) -
                 return Mul((scale, *(_plus(x, -j) for j in range(length))))
             below = (Pow(_plus(x, j), _MINUS) for j in range(length, 0))
             return Mul((num(1), *below, *(_plus(x, j) for j in range(length))))
-        case Call("digamma" | "trigamma" as name, (x,)):
-            return call("polygamma", num(name == "trigamma"), x)
         case Call("polygamma", (n, x)) if (order := whole(n, "the order of polygamma")) >= 0:
             return Mul((num((-1) ** (order + 1) * factorial(order)), _hurwitz(order + 1, x)))
         case Call("zeta", (s, x)) if (order := whole(s, "the first argument of zeta")) != 1:
             return _hurwitz(order, x)
-        case Call("harmonic", (x,)):
-            return call("harmonic", x, num(1))
         case Call("harmonic", (x, n)) if (order := whole(n, "the order of harmonic")) < 1:
             return _minus(_hurwitz(order, num(1)), _hurwitz(order, _plus(x, 1)))
         case Call("sin" | "cos" as name, (x,)):

@@ -7,7 +7,7 @@ answers                    a number, or a formula in the external index
 finite, rearrangement      numerical bounds, and the paper's section 3.2
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 
 from cmzv._errors import DivergentError, LimitError, UnsupportedError
@@ -27,12 +27,11 @@ from cmzv.algebra.syntax.expression import (
     num,
     walk,
 )
-from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
 from cmzv.sums.summand.chambers import Chambers
 from cmzv.sums.summand.colours import Colour
-from cmzv.sums.summand.limits import index_symbols
+from cmzv.sums.summand.limits import factors_of, index_symbols
 from cmzv.sums.summand.palette import Palette
 from cmzv.sums.summand.products import Products
 from cmzv.sums.summand.reader import ParameterInColourError, Reader
@@ -45,12 +44,7 @@ from cmzv.sums.type1.expansion import expanded
 from cmzv.sums.type1.step2_differences.induction import Induction
 from cmzv.sums.type1.step4_z_sums import canonical_z_sums
 
-__all__ = ["canonical_z_sums", "expand_type1", "sum_type1"]
-
-
-def sum_type1(node: Call, evaluate: Evaluator, reduce: Callable[[Value], Value]) -> Value:
-    """The exact value of a Sum. `reduce` is the tables' reduction."""
-    return expand_type1(node, Expander((), (), evaluate, reduce, {}))[()]
+__all__ = ["canonical_z_sums", "expand_type1"]
 
 
 def expand_type1(node: Call, expander: Expander) -> Series:
@@ -75,15 +69,6 @@ def expand_type1(node: Call, expander: Expander) -> Series:
     return expander.expand(to_expression(exact[()]))
 
 
-def _factors(expr: Expr) -> list[Expr]:
-    match expr:
-        case Mul(factors):
-            return [part for factor in factors for part in _factors(factor)]
-        case Pow(base, exponent) if exponent == num(-1):
-            return [Pow(factor, exponent) for factor in _factors(base)]
-    return [expr]
-
-
 def _has_integer_poles(factor: Expr, evaluate: Evaluator) -> bool:
     """As 1/(n - 1) has, which in front of a sum over an empty range would give 0/0."""
     if any(isinstance(part, Call) for part in walk(factor)) or not isinstance(factor, Pow):
@@ -95,7 +80,7 @@ def _has_integer_poles(factor: Expr, evaluate: Evaluator) -> bool:
 def _factored(node: Call, evaluate: Evaluator) -> Expr | None:
     """With the symbolic factors that are free of the indices in front; None if there is none."""
     indices, outside, inside = bound_names(node), list[Expr](), list[Expr]()
-    for factor in _factors(node.arguments[0]):
+    for factor in factors_of(node.arguments[0]):
         names = free_names(factor)
         stays = not names or not names.isdisjoint(indices)
         if not stays and names <= index_names(node):

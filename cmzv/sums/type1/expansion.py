@@ -1,7 +1,6 @@
 """Expands regular products in the parameters, into the terms that the induction takes."""
 
 from collections.abc import Iterator
-from fractions import Fraction
 from typing import NamedTuple
 
 from flint import fmpq
@@ -12,7 +11,7 @@ from cmzv.algebra.values.combinations import Scalar
 from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Exponents, Series, laurent, taylor
-from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.colours import UNIT, fraction
 from cmzv.sums.summand.nests import EMPTY, Letter, Nest
 from cmzv.sums.summand.products import EXTERNAL, Factor, Product, Products
 from cmzv.sums.summand.regions import Form, unit
@@ -58,10 +57,9 @@ def _factor_series(factor: Factor, exponent: int, form: Form, expander: Expander
             rate * (Value.of(_FormAtom(form)) * exponent / argument.denominator), orders
         )
     if isinstance(detail, fmpq):
-        lag = Fraction(int(detail.p), int(detail.q))
 
         def logarithm(k: int) -> Value:
-            word = EMPTY.under(Letter(k, lag, UNIT))
+            word = EMPTY.under(Letter(k, fraction(detail), UNIT))
             return Value.of(_NestAtom(form, word)) * fmpq(-exponent * (-1) ** k, k)
 
         return taylor.exp(taylor.taylor(lambda k: k and logarithm(k), small, orders), orders)

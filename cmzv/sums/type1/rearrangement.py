@@ -71,5 +71,6 @@ def _coefficient(atom: Hyperlog, symbol: Symbol) -> Products:
             single(Factor("power", index), -exponent),
             coloured(palette(Value.of(colour)), step),
         ]
-    excess = total - Linear.variable(EXTERNAL)
-    return multiplied({region.where(excess, -excess): ONE * (-1) ** len(letters)}, *parts)
+    return multiplied(
+        {region.on(total - Linear.variable(EXTERNAL)): ONE * (-1) ** len(letters)}, *parts
+    )

@@ -19,6 +19,7 @@ from cmzv.algebra.syntax.expression import (
     num,
     walk,
 )
+from cmzv.sums.summand.spellings import with_order
 from cmzv.sums.type2.region import Quadrant
 from cmzv.sums.type2.summand import UnreadableError
 
@@ -52,16 +53,11 @@ def grouped(region: Quadrant, evaluate: Evaluator) -> Groups:
 
 def _standard(node: Call, evaluate: Evaluator) -> Call:
     """As harmonic(x, r) or polygamma(r, x)."""
-    match node:
-        case Call("harmonic" | "polygamma", (_, _)):
-            return node
-        case Call("harmonic", (x,)):
-            return call("harmonic", x, num(1))
-        case Call("digamma" | "trigamma" as name, (x,)):
-            return call("polygamma", num(int(name == "trigamma")), x)
-        case Call("Z", (Name() as n, Items((r,)), Items((colour,)))):
-            if _whole(colour, evaluate) == 1:
-                return call("harmonic", n, r)
+    match with_order(node):
+        case Call("harmonic" | "polygamma", (_, _)) as standard:
+            return standard
+        case Call("Z", (Name() as n, Items((r,)), Items((x,)))) if _whole(x, evaluate) == 1:
+            return call("harmonic", n, r)
     raise UnreadableError
 
 

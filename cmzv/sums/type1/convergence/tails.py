@@ -7,9 +7,9 @@ vanishes with the parameters. A truncation in them would miss what diverges at a
 from math import factorial
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq
 
-from cmzv.algebra.functions.gamma_functions import gamma, polygamma, reciprocal_gamma
+from cmzv.algebra.functions.gamma_functions import gamma, hurwitz_zeta, polygamma, reciprocal_gamma
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
@@ -57,7 +57,7 @@ def _series(coefficients: dict[int, Scalar]) -> Expansion:
 
 
 def _bernoulli(degree: int, x: Value) -> Value:
-    return Value.sum(x**k * c for k, c in enumerate(fmpq_poly.bernoulli_poly(degree).coeffs()))
+    return hurwitz_zeta(1 - degree, x) * -degree if degree else Value.of(1)
 
 
 def _gamma_ratio(slope: fmpq, a: Value, b: Value, depth: int) -> Expansion:

@@ -5,11 +5,13 @@ An expansion is a sum of colour**n * n**e * T**k, where T = log(n) + EulerGamma.
 
 from collections.abc import Callable
 from functools import cache
+from itertools import accumulate
+from operator import mul
 
 from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
-from cmzv.algebra.values.combinations import Scalar, add_to, as_scalar
+from cmzv.algebra.values.combinations import Scalar, add_all, add_to, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.sums.summand.colours import UNIT, Colour, geometric
 from cmzv.sums.summand.nests import EMPTY, Nest, Nests, last_step
@@ -121,17 +123,10 @@ class Asymptotics:
         """The terms that have no limit. Growing exponentials are followed through n**-order."""
         series: Expansion = {}
         for (colour, power, word), amount in closed.items():
-            peak, grows = colour, colour.growth > 0
-            for letter in word.letters:
-                peak = peak * letter.colour
-                grows |= peak.growth > 0
-            depth = order if grows else 0
-            if power[0] + depth >= 0 and (
-                grows or power[0] or colour is not UNIT or _is_slow(word)
-            ):
-                _add_product(
-                    series, self.of_nest(word, power[0] + depth), colour, power, amount, depth
-                )
+            peaks = accumulate((letter.colour for letter in word.letters), mul, initial=colour)
+            grows = any(peak.growth > 0 for peak in peaks)
+            if grows or power[0] or colour is not UNIT or _is_slow(word):
+                add_all(series, self.of_closed({(colour, power, word): amount}, order * grows))
         return {
             (colour, e, logs): amount
             for (colour, e, logs), amount in series.items()
