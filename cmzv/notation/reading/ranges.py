@@ -3,9 +3,8 @@
 The two agree wherever the upper limit is at least the lower one minus 1.
 """
 
-from flint import fmpq
-
 from cmzv._errors import UnsupportedError
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.syntax.expression import (
     Add,
     Call,
@@ -19,8 +18,7 @@ from cmzv.algebra.syntax.expression import (
     with_children,
 )
 
-Linear = dict[str, fmpq]  # by name; "" is the constant term, and "oo" is infinity
-Range = tuple[str, Linear | None, Linear | None]
+Range = tuple[str, Linear | None, Linear | None]  # forms in names, of which "oo" is infinity
 
 
 def without_reversed_ranges(expr: Expr, outer: tuple[Range, ...] = ()) -> Expr:
@@ -32,7 +30,7 @@ def without_reversed_ranges(expr: Expr, outer: tuple[Range, ...] = ()) -> Expr:
         index, first, last = children(limit)
         assert isinstance(index, Name)
         length = _linear(Add((last, Mul((num(-1), first)), num(1))))
-        if length is not None and length.keys() == {""} and length[""] <= 0:
+        if length is not None and not length.slopes and length.constant <= 0:
             return num(0)
         if length is None or not _never_negative(length, outer):
             raise UnsupportedError(
@@ -45,39 +43,31 @@ def without_reversed_ranges(expr: Expr, outer: tuple[Range, ...] = ()) -> Expr:
 
 def _never_negative(form: Linear, outer: tuple[Range, ...]) -> bool:
     """Move each index to its worst end. What is left must hold for free symbols from 1 up."""
-    if form.get("oo", 0) > 0:
+    if dict(form.slopes).get("oo", 0) > 0:
         return True
     for index, first, last in reversed(outer):
-        if slope := form.get(index):
+        if slope := dict(form.slopes).get(index):
             end = first if slope > 0 else last
             if end is None:
                 return False
-            form = _combined([(fmpq(1), {**form, index: fmpq(0)}), (slope, end)])
-    if any(slope < 0 for name, slope in form.items() if name):
+            form += (end - Linear.variable(index)) * slope
+    if any(slope < 0 for _, slope in form.slopes):
         return False
-    return sum(form.values(), fmpq(0)) >= 0 or (not outer and form.keys() != {""})
-
-
-def _combined(parts: list[tuple[fmpq, Linear]]) -> Linear:
-    total: Linear = {"": fmpq(0)}
-    for factor, form in parts:
-        for name, slope in form.items():
-            total[name] = total.get(name, 0) + factor * slope
-    return {name: slope for name, slope in total.items() if slope or not name}
+    return sum(dict(form.slopes).values(), form.constant) >= 0 or bool(not outer and form.slopes)
 
 
 def _linear(expr: Expr) -> Linear | None:
     match expr:
         case Num(value):
-            return {"": value}
+            return Linear((), value)
         case Name(name):
-            return {name: fmpq(1)}
+            return Linear.variable(name)
         case Pow(Num(base), Num(power)) if power.q == 1 and 0 <= power <= 64:
-            return {"": base ** int(power.p)} if base.height_bits() < 64 else None
+            return Linear((), base ** int(power.p)) if base.height_bits() < 64 else None
         case Add(terms):
             forms = [form for term in terms if (form := _linear(term)) is not None]
-            return _combined([(fmpq(1), f) for f in forms]) if len(forms) == len(terms) else None
+            return sum(forms, Linear()) if len(forms) == len(terms) else None
         case Mul((Num(factor), rest)):
             form = _linear(rest)
-            return None if form is None else _combined([(factor, form)])
+            return None if form is None else form * factor
     return None
