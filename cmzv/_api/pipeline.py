@@ -12,6 +12,7 @@ from cmzv._limits import RECURSION_LIMIT
 from cmzv._notes import held
 from cmzv.algebra.assumptions import about
 from cmzv.algebra.canonical import canonical
+from cmzv.algebra.definitions.unfolding import unfolded
 from cmzv.algebra.syntax.expression import Expr
 from cmzv.algebra.values.atoms import Constant, Generator, Log, Symbol, ZSum
 from cmzv.algebra.values.value import Atom, Value
@@ -100,7 +101,8 @@ class Pipeline:
     def series(self, expr: Expr, parameter: str, order: int) -> dict[int, Value]:
         """The non-zero Laurent coefficients through this order, each in canonical form."""
         with self.answering(expr):
-            terms = laurent(expr, parameter, order, self.reducer, self.evaluate.regularize)
+            plain = unfolded(expr, self.evaluate, [parameter])
+            terms = laurent(plain, parameter, order, self.reducer, self.evaluate.regularize)
             return {k: reduced for k in sorted(terms) if (reduced := self.reduce(terms[k]))}
 
 

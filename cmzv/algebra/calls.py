@@ -6,6 +6,7 @@ from typing import Protocol
 
 from cmzv._errors import DivergentError, UnsupportedError
 from cmzv.algebra.assumptions import stated
+from cmzv.algebra.definitions.unfolding import DEFINED_NAMES
 from cmzv.algebra.deltas import binomial_or_rising
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions import trigonometry
@@ -25,10 +26,17 @@ from cmzv.algebra.syntax.expression import (
     num,
 )
 from cmzv.algebra.values.atoms import Function
-from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.signs import sign, symbols_in
 from cmzv.algebra.values.value import Value
 
 _INFINITY = Name("oo")
+
+
+def _loggamma(x: Value) -> Value:
+    return (
+        functions.log(functions.gamma(x)) if sign(x) == 1 else Value.of(Function("loggamma", (x,)))
+    )
+
 
 _UNARY: dict[str, Callable[[Value], Value]] = {
     "log": functions.log,
@@ -36,6 +44,7 @@ _UNARY: dict[str, Callable[[Value], Value]] = {
     "sqrt": functions.sqrt,
     "gamma": functions.gamma,
     "factorial": lambda x: functions.gamma(x + 1),
+    "loggamma": _loggamma,
     "digamma": lambda x: functions.polygamma(0, x),
     "trigamma": lambda x: functions.polygamma(1, x),
     "sin": trigonometry.sin,
@@ -242,7 +251,7 @@ _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
     "rf": (_rising_factorial, "rf(x,3)"),
     "log": (_log, "log(2)"),
 }
-FUNCTION_NAMES = frozenset({*_UNARY, *_PARTS, *_GENERAL})
+FUNCTION_NAMES = frozenset({*_UNARY, *_PARTS, *_GENERAL, *DEFINED_NAMES})
 
 
 def closed_form(expr: Call, evaluate: Evaluates) -> Value:

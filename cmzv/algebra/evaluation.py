@@ -10,6 +10,7 @@ from flint import fmpq
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.assumptions import assume
 from cmzv.algebra.calls import Insight, closed_form, reciprocal_form
+from cmzv.algebra.definitions.unfolding import DEFINED_NAMES, unfolded
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, I, Number
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Name, Num, Pow, index_names
@@ -130,6 +131,9 @@ class Evaluator:
         return result
 
     def _call(self, call: Call) -> Value:
+        may_unfold = call.function in DEFINED_NAMES or call.function in self.extensions
+        if may_unfold and (plain := unfolded(call, self)) != call:
+            return self._value(plain)
         if call.function in self.extensions:
             self.take_as_indices(index_names(call))
             return self.extensions[call.function](call, self)

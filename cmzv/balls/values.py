@@ -28,6 +28,7 @@ _POLYLOG_BITS = 8_000
 _FUNCTIONS: dict[str, Callable[..., acb]] = {
     "exp": acb.exp,
     "gamma": acb.gamma,
+    "loggamma": acb.lgamma,
     "polygamma": lambda order, x: x.polygamma(order),
     "zeta": acb.zeta,
     "sin": acb.sin,

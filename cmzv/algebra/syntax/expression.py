@@ -67,6 +67,24 @@ def call(function: str, *arguments: Expr) -> Call:
     return Call(function, arguments)
 
 
+def plus(*terms: Expr) -> Expr:
+    return terms[0] if len(terms) == 1 else Add(terms)
+
+
+def times(*factors: Expr) -> Expr:
+    flat = tuple(x for f in factors for x in (f.factors if isinstance(f, Mul) else (f,)))
+    return flat[0] if len(flat) == 1 else Mul(flat)
+
+
+def minus(left: Expr, right: Expr) -> Expr:
+    negated = Num(-right.value) if isinstance(right, Num) else times(num(-1), right)
+    return negated if left == num(0) else Add((left, negated))
+
+
+def over(expr: Expr) -> Expr:
+    return Pow(expr, num(-1))
+
+
 def children(expr: Expr) -> tuple[Expr, ...]:
     match expr:
         case Add(parts) | Mul(parts) | Items(parts) | Call(_, parts):
@@ -127,6 +145,23 @@ def index_names(expr: Call) -> frozenset[str]:
     if expr.function == "Sum":
         return free_names(Call("Sum", (num(1), *expr.arguments[1:])))
     return frozenset()
+
+
+def derivative_orders(expr: Call) -> dict[str, int] | None:
+    """Of Derivative(f, x, y, 2) or Derivative(f, (x, 1), (y, 2)); None for any other shape."""
+    orders: dict[str, int] = {}
+    last = None
+    for argument in expr.arguments[1:]:
+        for part in argument.items if isinstance(argument, Items) else (argument,):
+            if isinstance(part, Name) and part.name not in CONSTANT_NAMES:
+                last = part.name
+                orders[last] = orders.get(last, 0) + 1
+            elif last and isinstance(part, Num) and part.value.q == 1 and part.value >= 0:
+                orders[last] += int(part.value) - 1
+                last = None
+            else:
+                return None
+    return orders or None
 
 
 def substitute(expr: Expr, replacements: Mapping[str, Expr]) -> Expr:
