@@ -1,12 +1,11 @@
 """`numeric`: the value of an expression, with every digit certain."""
 
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 from flint import acb, arb, fmpq
 
+from cmzv._api.numeric_result import Numeric, Part
 from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, LimitError, StorageError, UnsupportedError
@@ -15,82 +14,13 @@ from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.syntax.expression import free_names
 from cmzv.algebra.values.atoms import Generator, Hyperlog, Word
 from cmzv.algebra.values.value import Value
-from cmzv.balls.decimals import EXACT_ZERO, Decimal, bits_for, refined, rounded, rounded_fraction
+from cmzv.balls.decimals import Decimal, bits_for, refined, rounded, rounded_fraction
 from cmzv.balls.values import value_ball
 from cmzv.notation.reading.constants import definition
 
 # How many bits further to look for a part that seems to be zero but is not proved so.
 _PATIENCE_WITH_SERIES = 3_400
 _PATIENCE_WITHOUT = 34_000
-
-
-@dataclass(frozen=True, repr=False)
-class Numeric:
-    """A number whose real and imaginary parts are each correctly rounded to `digits` digits.
-
-    `str` gives the digits. It converts by `float`, `complex`, `mpmath.mpmathify` and
-    `sympy.sympify`.
-    """
-
-    _real: Decimal
-    _imag: Decimal
-    digits: int
-
-    @property
-    def real(self) -> "Numeric":
-        return Numeric(self._real, EXACT_ZERO, self.digits)
-
-    @property
-    def imag(self) -> "Numeric":
-        return Numeric(self._imag, EXACT_ZERO, self.digits)
-
-    @property
-    def note(self) -> str | None:
-        """Says so when a part could neither be told from zero nor proved to be zero."""
-        parts = {"real part": self._real, "imaginary part": self._imag}
-        if self._imag == EXACT_ZERO:
-            parts = {"value": self._real}
-        notes = [
-            f"the {name} is smaller than 1e{part.exponent} in size, but is not proved to be zero"
-            for name, part in parts.items()
-            if part.is_bound
-        ]
-        return "; ".join(notes) or None
-
-    def __str__(self) -> str:
-        if self._imag == EXACT_ZERO:
-            return str(self._real)
-        if self._real == EXACT_ZERO:
-            return f"{self._imag}*I"
-        return f"{self._real} + {self._imag}*I".replace("+ -", "- ")
-
-    __repr__ = __str__
-
-    def __complex__(self) -> complex:
-        return complex(float(str(self._real)), float(str(self._imag)))
-
-    def __float__(self) -> float:
-        if self._imag.mantissa:
-            raise TypeError("the value is not real; use complex(), .real or .imag")
-        return float(str(self._real))
-
-    def _mpmath_(self, _precision: int, _rounding: str) -> Any:
-        """All the digits, whatever mpmath's precision is."""
-        import mpmath
-
-        with mpmath.workdps(self.digits + 5):
-            real, imag = (
-                int(mantissa) * mpmath.mpf(10) ** exponent
-                for mantissa, exponent in (self._real, self._imag)
-            )
-            return mpmath.mpc(real, imag) if imag else real
-
-    def _sympy_(self) -> Any:
-        import sympy
-
-        number = self._mpmath_(0, "n")
-        real, imag = (sympy.Float(x, self.digits) if x else 0 for x in (number.real, number.imag))
-        return real + imag * sympy.I
 
 
 def numeric(
@@ -131,8 +61,11 @@ def _numeric_value(value: Value, digits: int, pipeline: Pipeline) -> Numeric:
     with_series = any(isinstance(a, Word | Hyperlog | Generator) for a in value.atoms())
     patience = start + (_PATIENCE_WITH_SERIES if with_series else _PATIENCE_WITHOUT)
 
+    bits_used: set[int] = set()
+
     def part(imaginary: bool) -> Decimal:
         def own(bits: int) -> arb:
+            bits_used.add(bits)
             whole: acb = ball(bits)
             return whole.imag if imaginary else whole.real
 
@@ -146,7 +79,9 @@ def _numeric_value(value: Value, digits: int, pipeline: Pipeline) -> Numeric:
                 return rounded_fraction(exact, digits)
         return refined(own, digits, start + 200, patience)
 
-    return Numeric(part(False), part(True), digits)
+    real, imag = part(False), part(True)
+    finest = ball(max(bits_used))
+    return Numeric(Part.of(real, finest.real), Part.of(imag, finest.imag), digits)
 
 
 def _seems_rational(x: arb, digits: int) -> bool:

@@ -37,6 +37,11 @@ class Decimal(NamedTuple):
         """Whether it only says that the number is smaller than 10**exponent."""
         return not self.mantissa and self.exponent != 0
 
+    def without_trailing_zeros(self) -> "Decimal":
+        digits = str(self.mantissa)
+        zeros = len(digits) - len(digits.rstrip("0")) if self.mantissa else 0
+        return Decimal(self.mantissa // fmpz(10) ** zeros, self.exponent + zeros)
+
 
 EXACT_ZERO = Decimal(fmpz(0), 0)
 
@@ -69,6 +74,17 @@ def rounded(x: arb, digits: int) -> Decimal | None:
             if abs(mantissa) < fmpz(10) ** digits:
                 return Decimal(mantissa, scale)
     return None
+
+
+def certain_digits(x: arb, most: int) -> tuple[Decimal, int]:
+    """The longest decimal that a finite ball decides, and its digits; else a bound on its size."""
+    if x.is_exact() and not x.is_zero() and abs(magnitude(x)) < MAX_NUMERIC_BITS:
+        return rounded_fraction(x.fmpq(), most), most
+    accurate = most if x.is_zero() else int(x.rel_accuracy_bits() / BITS_PER_DIGIT) + 1
+    for digits in range(min(most, accurate), 0, -1):
+        if (decimal := rounded(x, digits)) is not None:
+            return decimal, digits
+    return Decimal(fmpz(0), ceil(magnitude(x) / BITS_PER_DIGIT) or 1), most
 
 
 def rounded_fraction(x: fmpq, digits: int) -> Decimal:
