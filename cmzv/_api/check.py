@@ -20,13 +20,14 @@ from cmzv.algebra.syntax.expression import (
     walk,
 )
 from cmzv.algebra.values.value import Value
-from cmzv.balls.direct.comparison import Comparison, Verdict, compare
+from cmzv.balls.direct.comparison import Comparison, Verdict, best_of, compare
 from cmzv.balls.direct.interpreter import Binding, Budget, Interpreter, OutOfBudget, Scope
 from cmzv.balls.direct.summation import EFFORTS
 from cmzv.balls.direct.tree import Node, Unchecked, coefficient, prepare
 from cmzv.notation.writing.layout import to_expression
 
 Sample = dict[str, fmpq]
+_Evaluate = Callable[[Node, Sample, Interpreter], Sequence[acb]]
 
 _INDEX_SAMPLES = (1, 4, 7)
 _ANSWER_BITS = 400
@@ -49,7 +50,7 @@ def check(expr: Expr, answer: Value) -> Check:
     def evaluate(node: Node, sample: Sample, interpreter: Interpreter) -> list[acb]:
         return [interpreter.number(node, _scope(sample))]
 
-    return _checked(expr, free_names(expr), {"": answer}, evaluate)
+    return _checked(expr, free_names(expr), {"": answer}, evaluate, is_series=False)
 
 
 def check_series(expr: Expr, parameter: str, coefficients: dict[int, Value], order: int) -> Check:
@@ -63,26 +64,38 @@ def check_series(expr: Expr, parameter: str, coefficients: dict[int, Value], ord
         return [found.get(k, acb(0)) for k in wanted]
 
     answers = {f"{parameter}**{k}": coefficients.get(k, Value.of(0)) for k in wanted}
-    return _checked(expr, free_names(expr) - {parameter}, answers, evaluate)
+    return _checked(expr, free_names(expr) - {parameter}, answers, evaluate, is_series=True)
 
 
 def _checked(
     expr: Expr,
     names: frozenset[str],
     answers: dict[str, Value],
-    evaluate: Callable[[Node, Sample, Interpreter], Sequence[acb]],
+    evaluate: _Evaluate,
+    is_series: bool,
 ) -> Check:
     samples = list(_samples(expr, names))
+    is_series |= any(isinstance(x, Call) and x.function == "coeff" for x in walk(expr))
     results: list[tuple[Sample, str, Comparison]] = []
     problem = ""
+
+    def at(sample: Sample) -> list[Comparison]:
+        node = prepare(expr)
+        exact = [_answer(value, sample) for value in answers.values()]
+
+        def by(continued: bool) -> list[Comparison]:
+            budget = Budget(MAX_CHECK_WORK // len(samples))
+            return compare(partial(evaluate, node, sample), exact, node.depth, budget, continued)
+
+        # Term by term, a pole that comes from a tail is missed.
+        return best_of(by, [False, True] if is_series else [False])[1]
+
     with task("Checking numerically", len(samples)) as advance:
         for sample in samples:
             try:
-                node = prepare(expr)
-                exact = [_answer(value, sample) for value in answers.values()]
-                budget = Budget(MAX_CHECK_WORK // len(samples))
-                found = compare(partial(evaluate, node, sample), exact, node.depth, budget)
-                results += [(sample, label, c) for label, c in zip(answers, found, strict=True)]
+                points = [sample, *_smaller(sample)]
+                used, found = best_of(at, points)
+                results += [(used, label, c) for label, c in zip(answers, found, strict=True)]
             except Unchecked as reason:
                 problem = str(reason)
             except RecursionError:
@@ -99,6 +112,13 @@ def _samples(expr: Expr, names: frozenset[str]) -> Iterator[Sample]:
             name: fmpq(n + 2 * k) if name in indices else fmpq(3 + n % 4, 11 + 6 * k)
             for k, name in enumerate(sorted(names))
         }
+
+
+def _smaller(sample: Sample) -> list[Sample]:
+    """An answer may hold only for small variables, each far smaller than the next."""
+    names = [name for name, x in sample.items() if x.q > 1]
+    orders = dict.fromkeys([tuple(names), tuple(names[::-1])]) if names else ()
+    return [sample | {x: sample[x] / 50**k for k, x in enumerate(order, 1)} for order in orders]
 
 
 def _scope(sample: Sample) -> Scope:

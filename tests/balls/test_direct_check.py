@@ -55,6 +55,12 @@ KNOWN = [
     ("Integral(1/(1+y**2), (y,-oo,oo))", "pi"),
     ("Integral(log(1+y)*log(y)/y, (y,0,x))", "G([0,-1,0],x) + G([0,0,-1],x)"),
     ("Integral(1/(1-y*z), (z,0,1), (y,0,1))", "zeta(2)"),
+    ("Integral(log(Abs(2*cos(y)))**2, (y,0,pi))", "pi**3/12"),
+    ("Integral(y**4*exp(y)/(exp(y)-1)**2, (y,0,oo))", "4*pi**4/15"),
+    ("hyper([1,1,1],[2,2],1) + hyper([1,1],[2],-3)", "zeta(2) + log(4)/3"),
+    ("appellf1(1,1,1,2,1/20,1/10)", "20*log(19/18)"),
+    ("Derivative(gamma(x)*x**2, x, 2) - Derivative(gamma(x+1)*x, x, x) + x", "x"),
+    ("clausen(2,pi/2) + lerchphi(-1,1,1) + beta(1/2,1/2)", "Catalan + log(2) + pi"),
     ("H([-2,1,0],1/3) + zeta(3,1/4)", "H([-2,1,0],1/3) + pi**3 + 28*zeta(3)"),
 ]
 
@@ -97,7 +103,7 @@ def test_an_answer_that_is_wrong_only_for_odd_indices():
         "Sum(1/(k*log(k+1)**2), (k,1,oo))",
         "Sum(sin(k)/k, (k,1,oo))",
         "Sum(1/k**2 + 1/(k-10**12-1/2)**2, (k,1,oo))",
-        "coeff(Sum(1/k**(1+eps), (k,1,oo)), (eps,0))",
+        "Integral((y-z)/(y+z)**3, (y,0,1), (z,0,1))",
         "Integral(1/(y-1/3), (y,0,1))",
         "Sum(1/(a+b+c+d+e+f)**7, (a,1,oo), (b,1,oo), (c,1,oo), (d,1,oo), (e,1,oo), (f,1,oo))",
         "G([1],1)",
@@ -106,6 +112,28 @@ def test_an_answer_that_is_wrong_only_for_odd_indices():
 def test_poor_convergence_is_no_disagreement(expr):
     outcome = check(parse(expr), value("17"))
     assert not outcome.disagrees and outcome.digits is None and "could not check" in str(outcome)
+
+
+@pytest.mark.parametrize(
+    ("expr", "answer"),
+    [
+        ("coeff(Sum(1/k**(1+eps), (k,1,oo)), (eps,0))", "EulerGamma"),
+        ("coeff(Integral(y**(eps-2)/(1+y), (y,0,1)), (eps,0))", "log(2) - 1"),
+    ],
+)
+def test_a_pole_from_a_tail_or_an_end_point(expr, answer):
+    assert check(parse(expr), value(answer)).digits >= 7
+    assert check(parse(expr), value(answer) * fmpq(101, 100)).digits is None
+
+
+def test_a_pole_that_no_term_has_is_no_disagreement():
+    expr = parse("Sum(eps**3/k**(1+eps), (k,1,oo))")
+    assert check_series(expr, "eps", {2: value("1")}, 2).digits >= 4
+
+
+def test_an_answer_for_small_variables_is_checked_at_small_ones():
+    outcome = check(parse("sqrt((1-9*x)**2)"), value("1-9*x"))
+    assert outcome.digits >= 10 and "x = 3/550" in str(outcome)
 
 
 def test_the_command_reports_the_digits(command):

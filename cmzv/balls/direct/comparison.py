@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from enum import Enum
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from flint import acb, arb
 
@@ -17,6 +17,7 @@ _CLEAR_DIGITS = 2  # by which a disagreement must exceed what is unsettled
 _ENOUGH_DIGITS = 20
 _GOOD_DIGITS = 12  # enough where the last effort was dear
 _DEAR = 2_000_000
+_Way = TypeVar("_Way")
 
 
 class Verdict(Enum):
@@ -38,6 +39,7 @@ def compare(
     exact: Sequence[acb],
     depth: int,
     budget: Budget,
+    continued: bool = False,
 ) -> list[Comparison]:
     """One for each exact value. Raises Unchecked if no effort gives a number."""
     history: list[Sequence[acb]] = []
@@ -49,7 +51,7 @@ def compare(
         before = budget.left
         with precision(working_bits(effort, depth)):
             try:
-                values = evaluate(Interpreter(effort, budget, depth))
+                values = evaluate(Interpreter(effort, budget, depth, continued))
                 if not all(x.is_finite() for x in values):
                     raise Unchecked("a term is singular")
             except OutOfBudget:
@@ -72,6 +74,30 @@ def compare(
     if not history:
         raise problem
     return found
+
+
+def best_of(
+    attempt: Callable[[_Way], list[Comparison]], ways: Sequence[_Way]
+) -> tuple[_Way, list[Comparison]]:
+    """The first way that agrees, or else the one that settles best.
+
+    A disagreement stands only if every way finds it, since each of them has its blind spots.
+    """
+    outcomes, problems = [], []
+    for way in ways:
+        try:
+            found = attempt(way)
+        except Unchecked as reason:
+            problems.append(reason)
+            continue
+        if all(c.verdict is Verdict.AGREES for c in found):
+            return way, found
+        outcomes.append((way, found))
+    if not outcomes:
+        raise problems[0]
+    way, found = max(outcomes, key=lambda outcome: min(c.settled for c in outcome[1]))
+    confirmed = all(any(c.verdict is Verdict.DISAGREES for c in other) for _, other in outcomes)
+    return way, found if confirmed and not problems else list(map(_doubted, found))
 
 
 def _doubted(comparison: Comparison) -> Comparison:

@@ -69,12 +69,29 @@ def _letter(a: acb) -> Point:
     return next((fmpq(n) for n in (0, 1, -1) if a.contains(n)), _snapped(a))
 
 
+def _hyper(x: acb, uppers: acb, *parameters: acb) -> acb:
+    """`uppers` counts the upper parameters, which come first."""
+    count = int(float(uppers.real))
+    top, bottom, x = list(parameters[:count]), list(parameters[count:]), _snapped(x)
+    if (count, len(bottom)) == (2, 1):
+        return x.hypgeom_2f1(top[0], top[1], bottom[0])
+    return x.hypgeom([*top], [*bottom])
+
+
+def _clausen(order: acb, x: acb, sign: int) -> acb:
+    forward, back = (_polylog(order, (x * acb(0, way)).exp()) for way in (1, -1))
+    return (forward + back) / 2 if sign > 0 else (forward - back) / acb(0, 2)
+
+
 def _named(method: str) -> Callable[[acb], acb]:
     function: Callable[[acb], acb] = getattr(acb, method)
     return lambda x: function(_snapped(x))
 
 
-_ELEMENTARY = "exp sqrt sin cos tan cot asin acos atan sinh cosh tanh asinh acosh atanh conjugate"
+_ELEMENTARY = (
+    "exp sqrt sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh acosh "
+    "atanh conjugate"
+)
 
 # The unit of cost is one arithmetical operation.
 FUNCTIONS: dict[str, tuple[Callable[..., acb], int]] = {
@@ -87,6 +104,15 @@ FUNCTIONS: dict[str, tuple[Callable[..., acb], int]] = {
     "im": (lambda x: acb(x.imag), 2),
     "log": (log, 15),
     "acot": (lambda x: (1 / x).atan(), 15),
+    "acoth": (lambda x: _snapped(1 / x).atanh(), 15),
+    "Abs": (lambda x: acb(abs(x)), 2),
+    "loggamma": (_named("lgamma"), 35),
+    "beta": (lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(), 100),
+    "dirichlet_eta": (acb.dirichlet_eta, 300),
+    "lerchphi": (lambda z, s, a: _snapped(z).lerch_phi(s, a), 100_000),
+    "hyper": (_hyper, 10_000),
+    "clsin": (lambda order, x: _clausen(order, x, -1), 12_000),
+    "clcos": (lambda order, x: _clausen(order, x, 1), 12_000),
     "gamma": (acb.gamma, 35),
     "1/gamma": (acb.rgamma, 35),
     "rf": (acb.rising, 70),

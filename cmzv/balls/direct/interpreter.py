@@ -2,15 +2,16 @@
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import count, repeat
+from itertools import count, pairwise, repeat, starmap
 from operator import add, mul
 from typing import NamedTuple
 
 from flint import acb
 
 from cmzv._precision import current_precision
-from cmzv.balls.direct import laurent, summation
+from cmzv.balls.direct import continuation, laurent, summation
 from cmzv.balls.direct.functions import FUNCTIONS, power
+from cmzv.balls.direct.kinks import Kink, kinks
 from cmzv.balls.direct.periods import offset, period
 from cmzv.balls.direct.rules import tanh_sinh
 from cmzv.balls.direct.summation import EFFORTS, Effort
@@ -20,6 +21,7 @@ Numbers = acb | list[acb]  # a list has an entry for each point of the innermost
 
 _VISIT_COST = 6
 _REMEMBERED = 100_000
+_SINGLE_FINENESS = 4  # exponentials on an infinite range need it
 
 
 class OutOfBudget(Exception):
@@ -56,8 +58,13 @@ _labels = (f"point {n}" for n in count())
 
 
 class Interpreter:
-    def __init__(self, effort: Effort, budget: Budget, depth: int) -> None:
-        """`depth` is that of the infinite sums in the whole expression."""
+    def __init__(self, effort: Effort, budget: Budget, depth: int, continued: bool = False) -> None:
+        """`depth` is that of the infinite sums in the whole expression.
+
+        With `continued`, series are found by analytic continuation, and not term by term.
+        """
+        self._continued, self._open_integrals = continued, 0
+        self._kinks: dict[Node, list[Kink]] = {}
         self._effort, self._budget, self._depth = effort, budget, depth
         self._known: dict[Hashable, Numbers] = {}
         self._shapes: dict[Node, tuple[int, int]] = {}
@@ -78,6 +85,9 @@ class Interpreter:
 
             return at
 
+        if self._continued:
+            orders = [range(-continuation.DEEPEST_POLE, k + 1) for _, k in node.orders]
+            return orders, continuation.coefficients(function(self), orders, self._effort.digits)
         rough = Interpreter(EFFORTS[0], self._budget, self._depth)
         lowest = laurent.lowest_orders(function(rough), len(node.orders))
         orders = [range(low, k + 1) for low, (_, k) in zip(lowest, node.orders, strict=True)]
@@ -168,6 +178,7 @@ class Interpreter:
             nesting=max(self._depth - node.depth, 0),
             has_inner_sums=node.depth > 1,
             pay_once=self._budget.pay_once,
+            continued=self._continued,
         )
         return series.between(bound(node.parts[1]), bound(node.parts[2]))
 
@@ -176,17 +187,16 @@ class Interpreter:
         return self.number(node, generic | {index: Binding(at, acb(at))})
 
     def _integral(self, node: Node, scope: Scope) -> acb:
-        nodes, weights = tanh_sinh(self._effort.digits)
-
-        def over(points: list[acb], factors: list[acb]) -> acb:
-            values = self._body(node, scope, [next(_labels) for _ in points], points)
-            return sum(map(mul, factors, values), acb(0))
-
         def outward(start: acb, sign: int) -> acb:
             # Poles near the start would be too close to the nodes of a single map.
-            far = [w / t**2 for t, w in zip(nodes, weights, strict=True)]
-            near = over([start + sign * t for t in nodes], weights)
-            return sign * (near + over([start + sign / t for t in nodes], far))
+            near = self._quadrature(node, scope, lambda t: (start + sign * t, acb(sign)))
+            return near + self._quadrature(node, scope, lambda t: (start + sign / t, sign / t**2))
+
+        def between(start: acb, end: acb) -> acb:
+            width = end - start
+            if width == 0:
+                return acb(0)
+            return self._quadrature(node, scope, lambda t: (start + width * t, width))
 
         ends = node.parts[1:]
         low, high = map(infinity_sign, ends)
@@ -194,8 +204,50 @@ class Interpreter:
         if low or high:
             upper = outward(start, high) if high else acb(0)
             return upper - outward(end, low) if low else upper
-        width = end - start
-        return over([start + width * t for t in nodes], weights) * width if width != 0 else acb(0)
+        if node not in self._kinks:
+            is_fixed = not any(x.names for x in ends)
+            self._kinks[node] = kinks(node, start, end, self._along) if is_fixed else []
+        stops = [start, *(kink.point() for kink in self._kinks[node]), end]
+        return sum(starmap(between, pairwise(stops)), acb(0))
+
+    def _along(self, node: Node, points: list[acb]) -> list[acb]:
+        """The values of a node with one variable."""
+        keys = tuple(next(_labels) for _ in points)
+        values = self._value(node, {node.names[0]: Binding(keys, points)})
+        assert isinstance(values, list)
+        return values
+
+    def _quadrature(self, node: Node, scope: Scope, chart: Callable[[acb], tuple[acb, acb]]) -> acb:
+        """Over the image of (0, 1) under `chart`, which gives a point and its derivative."""
+
+        def terms(nodes: list[acb], weights: list[acb]) -> list[acb]:
+            points, slopes = zip(*map(chart, nodes), strict=True)
+            self._open_integrals += 1
+            try:
+                values = self._body(node, scope, [next(_labels) for _ in points], list(points))
+            finally:
+                self._open_integrals -= 1
+            return list(map(mul, map(mul, weights, slopes), values))
+
+        digits, step = self._effort.digits, self._effort.spacing
+        if not self._continued:
+            # Equal rules would let the errors of a conditionally convergent integral cancel by
+            # symmetry, and so seem to settle.
+            is_single = not self._open_integrals and _is_elementary(node.parts[0])
+            rule = tanh_sinh(digits + self._open_integrals, _SINGLE_FINENESS if is_single else 1)
+            return sum(terms(*rule), acb(0))
+        decades = (digits // 2 + continuation.TAIL_DECADES) * (self._open_integrals + 1)
+        nodes, weights = continuation.logistic_half(2 * step, decades)
+        halves = terms(nodes, weights), terms([1 - t for t in nodes], weights)
+        if not all(x.is_finite() for half in halves for x in half):
+            raise Unchecked("a term is singular")
+        return sum((continuation.extrapolated(half, 2 * step) for half in halves), acb(0))
+
+
+def _is_elementary(node: Node) -> bool:
+    """Whether it is cheap enough for a finer rule."""
+    is_dear = node.kind in ("Sum", "Integral", "coeff") or node.label in ("G", "polylog", "hyper")
+    return not is_dear and all(map(_is_elementary, node.parts))
 
 
 def working_bits(effort: Effort, depth: int) -> int:

@@ -86,9 +86,9 @@ def _product(factors: list[int]) -> arb:
 
 
 @lru_cache(maxsize=32)
-def tanh_sinh(digits: int) -> Quadrature:
+def tanh_sinh(digits: int, fineness: int = 1) -> Quadrature:
     """It comes near enough to the ends for an inverse square root there."""
-    step = 2.4 / (digits + 2)
+    step = 2.4 / (digits + 2) / fineness
     count = int(asinh((2 * digits + 2) * log(10) / pi) / step) + 1
     nodes, weights = [], []
     with precision(20 * digits + 200):

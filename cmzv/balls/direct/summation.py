@@ -1,6 +1,7 @@
 """The sum of a summand over a finite or infinite range, to the accuracy of one effort."""
 
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from bisect import bisect
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import count
 from operator import mul
@@ -8,6 +9,7 @@ from typing import NamedTuple
 
 from flint import acb, arb
 
+from cmzv.balls.direct.continuation import TAIL_DECADES, extrapolated
 from cmzv.balls.direct.rules import SumRule, finite_rule, infinite_rule, node_count
 from cmzv.balls.direct.tree import Unchecked
 
@@ -44,6 +46,7 @@ class Summand:
     nesting: int  # infinite sums around this one, whose cancellations magnify its errors
     has_inner_sums: bool
     pay_once: Callable[[Hashable, int], None]
+    continued: bool = False  # whether a tail that does not fall is summed by continuation
 
     def between(self, first: float, last: float) -> acb:
         """The bounds are integers or infinite. A reversed range is the paper's primed sum."""
@@ -99,15 +102,24 @@ class Summand:
         if self._decays_geometrically(start, direction, 1000 * scale):
             runs = (range(k, k + size) for k in count(0, size))
             chunks = ((run, self._blocks(start, direction, run)) for run in runs)
-            return self._until_negligible(chunks, 0, 16 * scale + 200)
+            return _converged(self._until_negligible(chunks, 0, 16 * scale + 200))
         reach = min((5 * self.effort.digits // 2 + 10) * (self.nesting + 1), _LONGEST_REACH)
         nodes, weights = self._rule(infinite_rule, reach)
-        cuts = (slice(k, k + size) for k in range(0, len(nodes), size))
-        weighted = (
-            (nodes[c], list(map(mul, weights[c], self._blocks(start, direction, nodes[c]))))
-            for c in cuts
-        )
-        return self._until_negligible(weighted, 16 * scale, 16 * scale)
+        if self.continued:
+            # Only the nodes that are far from the rule's own end are regular enough.
+            nodes = nodes[: bisect(nodes, scale * 10 ** (self.effort.digits + TAIL_DECADES))]
+        seen: list[acb] = []
+
+        def weighted() -> Iterator[tuple[Sequence[int], list[acb]]]:
+            for k in range(0, len(nodes), size):
+                run = nodes[k : k + size]
+                seen.extend(map(mul, weights[k : k + size], self._blocks(start, direction, run)))
+                yield run, seen[k:]
+
+        total = self._until_negligible(weighted(), 16 * scale, 16 * scale)
+        if total is None and self.continued:
+            return extrapolated(seen, self.effort.spacing)
+        return _converged(total)
 
     def _decays_geometrically(self, start: int, direction: int, far: int) -> bool:
         near, further = map(abs, self._blocks(start, direction, (far, 2 * far)))
@@ -115,7 +127,7 @@ class Summand:
 
     def _until_negligible(
         self, chunks: Iterable[tuple[Sequence[int], list[acb]]], settled: int, started: int
-    ) -> acb:
+    ) -> acb | None:
         """Adds up terms at least to the node `settled`, or to `started` while all are zero.
 
         They are measured against the largest after the first few, which a pole may dominate.
@@ -138,4 +150,10 @@ class Summand:
             if small and nodes[-1] > (settled if peak > 0 else started):
                 return total
             previous = last
+        return None
+
+
+def _converged(total: acb | None) -> acb:
+    if total is None:
         raise Unchecked("a sum converges too slowly, or only by analytic continuation")
+    return total

@@ -21,8 +21,14 @@ from cmzv.algebra.syntax.expression import (
     Pow,
     call,
     children,
-    free_names,
+    derivative_orders,
     num,
+    over,
+    plus,
+    substitute,
+    times,
+    walk,
+    with_children,
 )
 
 Kind = Literal["number", "name", "add", "mul", "pow", "call", "Sum", "Integral", "coeff"]
@@ -184,7 +190,69 @@ def _function(expr: Call) -> Node:
             return _z_sum(bound, exponents, colours)
         case "factorial", (x,):
             return prepare(call("gamma", Add((x, num(1)))))
+        case "abs", (x,):
+            return prepare(call("Abs", x))
+        case "clausen", (order, x):
+            return prepare(call("clcos" if _integers([order])[0] % 2 else "clsin", order, x))
+        case "hyper", (Items(top), Items(bottom), x):
+            if _rational(x) in (1, -1) and len(top) == len(bottom) + 1:
+                return prepare(_series(expr, top, bottom, x))
+            return _joined("call", [prepare(a) for a in (x, num(len(top)), *top, *bottom)], "hyper")
+        case (("appellf1" | "appellf2" | "appellf3" | "appellf4"), _):
+            return prepare(_appell(expr))
+        case "Derivative", _:
+            return prepare(_difference_quotients(expr))
     return _joined("call", [prepare(x) for x in expr.arguments], expr.function)
+
+
+def _unused_name(expr: Expr) -> Name:
+    names = (x.name for x in walk(expr) if isinstance(x, Name))
+    return Name(max(names, key=len, default="") + "'")
+
+
+def _difference_quotients(expr: Expr) -> Expr:
+    """Each derivative as a Taylor coefficient, the inner ones first."""
+    expr = with_children(expr, tuple(map(_difference_quotients, children(expr))))
+    if not isinstance(expr, Call) or expr.function != "Derivative":
+        return expr
+    body = expr.arguments[0]
+    for name, order in (derivative_orders(expr) or {}).items():
+        step = _unused_name(body)
+        moved = substitute(body, {name: plus(Name(name), step)})
+        body = times(call("factorial", num(order)), call("coeff", moved, Items((step, num(order)))))
+    return body
+
+
+def _series(whole: Expr, top: Sequence[Expr], bottom: Sequence[Expr], x: Expr) -> Expr:
+    k = _unused_name(whole)
+    return _summed(
+        k, x, *(call("rf", a, k) for a in top), *(over(call("rf", b, k)) for b in bottom)
+    )
+
+
+def _summed(k: Name, x: Expr, *factors: Expr) -> Expr:
+    term = times(*factors, Pow(x, k), over(call("factorial", k)))
+    return call("Sum", term, Items((k, num(0), INFINITY)))
+
+
+def _appell(expr: Call) -> Expr:
+    """As a series in x of Gauss's functions of y."""
+    k = _unused_name(expr)
+    match expr.function, expr.arguments:
+        case "appellf1", (a, b, d, c, x, y):
+            outer, inner = (a, b, c), (plus(a, k), d, plus(c, k))
+        case "appellf2", (a, b, d, c, e, x, y):
+            outer, inner = (a, b, c), (plus(a, k), d, e)
+        case "appellf3", (a, d, b, e, c, x, y):
+            outer, inner = (a, b, c), (d, e, plus(c, k))
+        case "appellf4", (a, b, c, e, x, y):
+            outer, inner = (a, b, c), (plus(a, k), plus(b, k), e)
+        case _:
+            raise Unchecked(f"these are not the arguments of {expr.function}")
+    first, second, third = (call("rf", parameter, k) for parameter in outer)
+    return _summed(
+        k, x, first, second, over(third), call("hyper", Items(inner[:2]), Items(inner[2:]), y)
+    )
 
 
 def _z_sum(bound: Expr, exponents: tuple[Expr, ...], colours: tuple[Expr, ...]) -> Node:
@@ -196,8 +264,7 @@ def _z_sum(bound: Expr, exponents: tuple[Expr, ...], colours: tuple[Expr, ...]) 
             letters += [num(0)] * (exponent - 1) + [Pow(Mul(colours[: k + 1]), num(-1))]
         word = call("G", Items(tuple(letters)), num(1))
         return prepare(Mul((num((-1) ** len(colours)), word)))
-    taken = free_names(Items((*exponents, *colours)))
-    index = Name(max(taken, key=len, default="") + "'")
+    index = _unused_name(Items((*exponents, *colours)))
     rest = call("Z", Add((index, num(-1))), Items(exponents[1:]), Items(colours[1:]))
     term = Mul((Pow(colours[0], index), Pow(Pow(index, exponents[0]), num(-1)), rest))
     return _ranged("Sum", prepare(term), Items((index, num(1), bound)))
