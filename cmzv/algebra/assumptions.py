@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
+from typing import Any
 
 from cmzv._errors import UnsupportedError
 from cmzv._notes import note
@@ -24,6 +25,7 @@ class _Request:
 
     def __init__(self, expr: Expr) -> None:
         self._expr = expr
+        self.conditions: dict[str, list[Any]] = {}
 
     @cached_property
     def facts(self) -> dict[str, dict[str, bool]]:
@@ -54,6 +56,12 @@ def stated(name: str, fact: str) -> bool | None:
     """SymPy's verdict on the user's symbol: `fact` is "integer", "real", "positive" and so on."""
     request = _request.get()
     return request.facts.get(name, {}).get(fact) if request else None
+
+
+def remembered(kind: str) -> list[Any]:
+    """The conditions of this kind that the parts of one answer need, and so must agree on."""
+    request = _request.get()
+    return request.conditions.setdefault(kind, []) if request else []
 
 
 def is_index(name: str) -> bool:
