@@ -16,7 +16,7 @@ from cmzv.algebra.definitions.unfolding import unfolded
 from cmzv.algebra.syntax.expression import Expr
 from cmzv.algebra.values.atoms import Constant, Generator, Log, Symbol, ZSum
 from cmzv.algebra.values.value import Atom, Value
-from cmzv.balls.zero_test import reduced_throughout
+from cmzv.balls.zero_test import Reduce, proving_by, reduced_throughout
 from cmzv.reduction.reducer import Reducer
 from cmzv.reduction.tables import Tables
 from cmzv.sums.dispatch import evaluator, laurent
@@ -82,16 +82,12 @@ class Pipeline:
         if all(map(_is_final, value.atoms())):  # a plain look-up
             return value
         value = reduced_throughout(value, self.reducer)
-        if any(isinstance(atom, ZSum) for atom in value.atoms()):
-            from cmzv.sums.type1 import canonical_z_sums
-
-            value = canonical_z_sums(value)
-        return canonical(value)
+        return _normal_form(value)
 
     @contextmanager
     def answering(self, *expressions: Expr) -> Iterator[None]:
         """The work on one answer. Its notes are told if it succeeds, and only once."""
-        with held(self._told), about(*expressions):
+        with held(self._told), about(*expressions), proving_by(_is_zero_by_identities):
             yield
 
     def value(self, expr: Expr) -> Value:
@@ -104,6 +100,18 @@ class Pipeline:
             plain = unfolded(expr, self.evaluate, [parameter])
             terms = laurent(plain, parameter, order, self.reducer, self.evaluate.regularize)
             return {k: reduced for k in sorted(terms) if (reduced := self.reduce(terms[k]))}
+
+
+def _normal_form(value: Value) -> Value:
+    if any(isinstance(atom, ZSum) for atom in value.atoms()):
+        from cmzv.sums.type1 import canonical_z_sums
+
+        value = canonical_z_sums(value)
+    return canonical(value)
+
+
+def _is_zero_by_identities(value: Value, reduce: Reduce) -> bool:
+    return not _normal_form(value)
 
 
 def _is_final(atom: Atom) -> bool:

@@ -26,6 +26,7 @@ class _Request:
     def __init__(self, expr: Expr) -> None:
         self._expr = expr
         self.conditions: dict[str, list[Any]] = {}
+        self.assumed: dict[str, set[str]] = {}
 
     @cached_property
     def facts(self) -> dict[str, dict[str, bool]]:
@@ -70,6 +71,20 @@ def is_index(name: str) -> bool:
     return request is not None and (name in request.bounds or bool(stated(name, "integer")))
 
 
+def may_be_small_positive(name: str) -> bool:
+    """Whether neither the user nor the answer so far needs the symbol to be anything else."""
+    request = _request.get()
+    assumed = request.assumed.get(name, ()) if request else ()
+    return (
+        not is_index(name)
+        and stated(name, "positive") is not False
+        and all(
+            fact in ("small", "small positive", "real", "positive") or "smaller" in fact
+            for fact in assumed
+        )
+    )
+
+
 def assume(name: str, fact: str) -> None:
     """Note that the answer needs `fact` of a symbol; refuse if the user stated the opposite.
 
@@ -79,6 +94,7 @@ def assume(name: str, fact: str) -> None:
     request = _request.get()
     if request is None or name not in request.facts:
         return
+    request.assumed.setdefault(name, set()).add(fact)
     phrase = _PHRASES.get(fact, fact)
     verdicts = [stated(name, implied) for implied in _IMPLIED.get(fact, (fact,))]
     if False in verdicts or (fact.startswith("small") and stated(name, "integer")):

@@ -1,6 +1,8 @@
 """The one test for zero. Algebra proves that a value is zero, and a ball that it is not."""
 
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import Enum
 
 from flint import acb, arb, fmpq
@@ -26,6 +28,8 @@ from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 
 Reduce = Callable[[Value], Value]
+Prover = Callable[[Value, Reduce], bool]  # True if the reduced value is zero
+_prover: ContextVar[Prover] = ContextVar("prover", default=lambda value, reduce: False)
 
 _FIRST_BITS, _LAST_BITS = 100, 1_000
 _SHORT = 50  # terms; a longer value is cheaper to reduce than to evaluate
@@ -54,7 +58,17 @@ def decide_zero(value: Value, reduce: Reduce) -> Verdict:
         return verdict
     if any(_excludes_zero(value, bits) for bits in (_FIRST_BITS, _LAST_BITS)):
         return Verdict.NONZERO
-    return Verdict.UNDECIDED
+    return Verdict.ZERO if _prover.get()(value, reduce) else Verdict.UNDECIDED
+
+
+@contextmanager
+def proving_by(prover: Prover) -> Iterator[None]:
+    """Inside, `decide_zero` has this last resort, which a higher layer supplies."""
+    token = _prover.set(prover)
+    try:
+        yield
+    finally:
+        _prover.reset(token)
 
 
 def reduced_throughout(value: Value, reduce: Reduce) -> Value:
@@ -86,7 +100,8 @@ class HiddenZeros:
         if (verdict := self._verdict(value)) is Verdict.ZERO:
             return Value.of(0)
         if verdict is Verdict.UNDECIDED:
-            if not symbols_in(value):
+            samples = (_ball(value, _FIRST_BITS, point) for point in _samples(value))
+            if not symbols_in(value) or all(x is not None and x.contains(0) for x in samples):
                 raise UnsupportedError(
                     "a denominator can neither be told from zero nor proved to be zero"
                 )

@@ -45,6 +45,8 @@ def test_what_vanishes_on_one_side_or_at_the_integers_is_not_certainly_nonzero(t
         (f"0*polylog(1,1+{HIDDEN_ZERO})", "divergent"),
         (f"0*G([x+{HIDDEN_ZERO}],x)", "divergent"),
         (f"{UNPROVED_ZERO}/{UNPROVED_ZERO}", "neither"),
+        ("1/(sin(x)**2 + cos(x)**2 - 1)", "neither"),
+        ("0/(Z(n,[1],[1])**2 - 2*Z(n,[1,1],[1,1]) - Z(n,[2],[1]))", "pole"),
     ],
 )
 def test_a_zero_in_disguise_cancels_no_pole(command, text, cause):
