@@ -9,7 +9,7 @@ from cmzv.algebra.assumptions import stated
 from cmzv.algebra.definitions.unfolding import DEFINED_NAMES
 from cmzv.algebra.deltas import binomial_or_rising
 from cmzv.algebra.functions import catalogue as functions
-from cmzv.algebra.functions import trigonometry
+from cmzv.algebra.functions import steps, trigonometry
 from cmzv.algebra.functions.powers import is_integer_valued
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.rational_functions import reciprocal
@@ -65,6 +65,8 @@ _UNARY: dict[str, Callable[[Value], Value]] = {
     "acosh": trigonometry.acosh,
     "atanh": trigonometry.atanh,
     "acoth": lambda x: trigonometry.atanh(reciprocal(x)),
+    "sign": steps.sign,
+    "Heaviside": steps.heaviside,
     "Abs": trigonometry.absolute,
     "abs": trigonometry.absolute,
 }
@@ -238,6 +240,12 @@ def _log(given: _Arguments) -> Value:
     return x * reciprocal(given.evaluate.divisor(base[0])) if base else x
 
 
+def _extreme(given: _Arguments) -> Value:
+    if not given.parts:
+        raise given.misuse("an argument")
+    return steps.extreme(given.function, [given.value(part) for part in given.parts])
+
+
 _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
     "Z": (_z, "Z([2,1],[-1,1]) or Z(n,[2,1],[-1,1])"),
     "mzv": (_mzv, "mzv(5,3)"),
@@ -249,6 +257,7 @@ _GENERAL: dict[str, tuple[Callable[[_Arguments], Value], str]] = {
     "harmonic": (_harmonic, "harmonic(n) or harmonic(n,2)"),
     "binomial": (_binomial, "binomial(2*n,n)"),
     "rf": (_rising_factorial, "rf(x,3)"),
+    **{name: (_extreme, f"{name}(1,pi/3)") for name in ("Max", "Min")},
     "log": (_log, "log(2)"),
 }
 FUNCTION_NAMES = frozenset({*_UNARY, *_PARTS, *_GENERAL, *DEFINED_NAMES})

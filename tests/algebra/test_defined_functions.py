@@ -83,6 +83,8 @@ def test_hyper_inside_and_outside_the_unit_circle():
         "Derivative(polylog(3,x*y),x,y)*x*y + log(1-x*y)",
         "Derivative(Derivative(x**5,x),x,2) - 60*x**2",
         "Sum(beta(k,2)/k,(k,1,oo)) - zeta(2) + 1",
+        "asec(2) + acsc(2) + asech(4/5) - acsch(4/3) - pi/2",
+        "Max(1,pi/3,log(2)) - Min(pi/3,2) + sign(3-pi) + 2*Heaviside(0)",
         "sech(log(2)) + csch(log(2)) - 32/15",
     ],
 )

@@ -36,6 +36,14 @@ class _Definition(NamedTuple):
     argument_counts: Collection[int]
 
 
+def _one_over(function: str, _: Surroundings, x: Expr) -> Expr:
+    return over(call(function, x))
+
+
+def _of_one_over(function: str, _: Surroundings, x: Expr) -> Expr:
+    return call(function, over(x))
+
+
 _DEFINITIONS = {
     "hyper": _Definition(hyper, [3]),
     **{name: _Definition(partial(appell, name), [n]) for name, n in APPELL_ARGUMENTS.items()},
@@ -46,8 +54,12 @@ _DEFINITIONS = {
     "clsin": _Definition(special.clausen_sine, [2]),
     "clcos": _Definition(special.clausen_cosine, [2]),
     "clausen": _Definition(special.clausen, [2]),
-    "sech": _Definition(lambda _, x: over(call("cosh", x)), [1]),
-    "csch": _Definition(lambda _, x: over(call("sinh", x)), [1]),
+    "sech": _Definition(partial(_one_over, "cosh"), [1]),
+    "csch": _Definition(partial(_one_over, "sinh"), [1]),
+    "asec": _Definition(partial(_of_one_over, "acos"), [1]),
+    "acsc": _Definition(partial(_of_one_over, "asin"), [1]),
+    "asech": _Definition(partial(_of_one_over, "acosh"), [1]),
+    "acsch": _Definition(partial(_of_one_over, "asinh"), [1]),
 }
 DEFINED_NAMES = frozenset({*_DEFINITIONS, "Derivative"})
 

@@ -1,6 +1,7 @@
 """The functions of the notation at numerical arguments, each with its relative cost."""
 
 from collections.abc import Callable
+from functools import reduce
 
 from flint import acb, arb, fmpq
 
@@ -88,6 +89,18 @@ def _named(method: str) -> Callable[[acb], acb]:
     return lambda x: function(_snapped(x))
 
 
+def _of_inverse(method: str) -> Callable[[acb], acb]:
+    return lambda x: _named(method)(1 / x)
+
+
+_INVERTED = {
+    "acot": "atan",
+    "acoth": "atanh",
+    "asec": "acos",
+    "acsc": "asin",
+    "asech": "acosh",
+    "acsch": "asinh",
+}
 _ELEMENTARY = (
     "exp sqrt sin cos tan cot sec csc asin acos atan sinh cosh tanh coth sech csch asinh acosh "
     "atanh conjugate"
@@ -103,8 +116,11 @@ FUNCTIONS: dict[str, tuple[Callable[..., acb], int]] = {
     "re": (lambda x: acb(x.real), 2),
     "im": (lambda x: acb(x.imag), 2),
     "log": (log, 15),
-    "acot": (lambda x: (1 / x).atan(), 15),
-    "acoth": (lambda x: _snapped(1 / x).atanh(), 15),
+    **{name: (_of_inverse(other), 15) for name, other in _INVERTED.items()},
+    "sign": (acb.sgn, 2),
+    "Heaviside": (lambda x: (x.sgn() + 1) / 2, 2),
+    "Max": (lambda *values: acb(reduce(arb.max, (x.real for x in values))), 2),
+    "Min": (lambda *values: acb(reduce(arb.min, (x.real for x in values))), 2),
     "Abs": (lambda x: acb(abs(x)), 2),
     "loggamma": (_named("lgamma"), 35),
     "beta": (lambda a, b: a.gamma() * b.gamma() * (a + b).rgamma(), 100),

@@ -1,6 +1,7 @@
 """The points inside a range at which an integrand is not smooth. Quadrature is split there."""
 
 from collections.abc import Callable, Iterator
+from itertools import combinations
 from math import ceil, floor, pi
 from typing import NamedTuple
 
@@ -10,7 +11,8 @@ from cmzv.balls.direct.tree import Node
 
 _DENOMINATOR = 120
 _MOST_CANDIDATES = 3_000
-_KINKED = {"Abs": 0, "log": 0, "sqrt": 0, "polylog": 1, "G": 1}  # at this last argument
+# The value of the last argument at which each is singular.
+_KINKED = {"Abs": 0, "sign": 0, "Heaviside": 0, "log": 0, "sqrt": 0, "polylog": 1, "G": 1}
 
 
 class Kink(NamedTuple):
@@ -50,6 +52,11 @@ def _singular_parts(node: Node, variable: str) -> Iterator[tuple[Node, int]]:
     """Arguments that depend on this variable alone, each with its singular value."""
     if node.kind == "call" and node.label in _KINKED and node.parts[-1].names == (variable,):
         yield node.parts[-1], _KINKED[node.label]
+    elif node.kind == "call" and node.label in ("Max", "Min") and node.names == (variable,):
+        for first, second in combinations(node.parts, 2):
+            negated = Node("mul", (Node("number", number=fmpq(-1)), second), names=second.names)
+            if variable in first.names + second.names:
+                yield Node("add", (first, negated), names=node.names), 0
     elif node.kind == "pow" and node.parts[0].names == (variable,):
         exponent = node.parts[1].number
         if exponent is None or exponent.q > 1:
