@@ -1,124 +1,101 @@
-"""One integration, over (0, 1) or (0, oo), with the checks that it converges."""
+"""The integration of a cell in the fibration basis, with the checks that it converges."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._progress import task
-from cmzv.algebra.numbers.cyclotomic import conductor
-from cmzv.algebra.rational.field import RationalFunction, simplest_first
+from cmzv.algebra.rational.field import RationalFunction, TooSmall
 from cmzv.algebra.rational.poles import pole_expansion
-from cmzv.algebra.rational.region import HALF_LINE, UNIT, Region
-from cmzv.algebra.rational.roots import divisor, zeros
-from cmzv.algebra.values.square_roots import square_root
+from cmzv.algebra.rational.roots import NotLinear, require_root
 from cmzv.balls.zero_test import Verdict
-from cmzv.integrals.bases import all_zero
-from cmzv.iterated import primitives
-from cmzv.iterated.fibration import CutError, Fibration
-from cmzv.iterated.periods import (
-    Integrand,
-    added,
-    atoms_of,
-    branch_functions,
-    changed_variable,
-)
+from cmzv.integrals.answers import Answers, all_zero
+from cmzv.integrals.cells import Cell
+from cmzv.iterated.fibration import Basis, Fibration, Summand
+from cmzv.iterated.periods import Detour, RationalWord
+from cmzv.iterated.primitives import FINITE, End, Sum, Term, at_end, primitive
+from cmzv.iterated.tensors import Combination, Multiples, Tensor, add_product, add_to
 
 
-@dataclass(frozen=True)
-class Step:
-    """`decide` tells whether a function of the remaining variables is zero."""
-
-    variable: int
-    name: str
-    symbols: frozenset[int]
-    decide: Callable[[Integrand], Verdict]
-
-    def integrate(self, f: Integrand, region: Region) -> Integrand:
-        if not f:
-            return f
-        if region.intervals[self.variable] == HALF_LINE:
-            scale = self._scale(f, region)
-            inverse = (1 - scale.field.variable(self.variable)).inverse()
-            f = changed_variable(f, self.variable, scale * (inverse - 1), scale * inverse**2)
-            region = region.with_interval(self.variable, UNIT)
-        return self._piece(f, region, (False, False))
-
-    def _singular_points(self, f: Integrand) -> list[RationalFunction]:
-        points = {x for c in f.values() for x in zeros(c.field.fraction(c.below), self.variable)}
-        for atom in atoms_of(f):
-            for x in branch_functions(atom):
-                points.update(divisor(x, self.variable))
-        return sorted(points, key=simplest_first)
-
-    def _scale(self, f: Integrand, region: Region) -> RationalFunction:
-        """The c of c t / (1 - t), which adds a letter at -c unless one is there already."""
-        points = list(filter(None, self._singular_points(f)))
-        for scale in [-point for point in points] + points:
-            if region.is_positive(scale):
-                return scale
-        field = next(iter(f.values())).field
-        for point in points:
-            norm = (point * point.galois(-1)).as_number()
-            if norm and (size := square_root(norm)) and not field.order % conductor(size):
-                return field.number(size)
-        return field.one
-
-    def _piece(self, f: Integrand, region: Region, is_inner: tuple[bool, bool]) -> Integrand:
-        """`is_inner` tells, of each end, whether it lies inside the user's range."""
-        point = self._inside(self._singular_points(f), region)
-        if point is None:
-            terms = self._fibred(f, region)
-            letters = {x for word, (pole, _), _ in terms for x in (*word, pole)}
-            point = self._inside(sorted(letters, key=simplest_first), region)
-            if point is None:
-                if not all(map(region.is_off_path, letters)):
-                    raise CutError
-                return self._between_ends(primitives.primitive(terms, self.variable), is_inner)
-        t, rest = point.field.variable(self.variable), 1 - point
-        before = changed_variable(f, self.variable, point * t, point)
-        after = changed_variable(f, self.variable, point + rest * t, rest)
-        return added(
-            [
-                self._piece(before, region, (is_inner[0], True)),
-                self._piece(after, region, (True, is_inner[1])),
-            ]
+def integrated(cells: Sequence[Cell], outer: Basis, answers: Answers) -> Combination:
+    """The sum of the integrals over regular cells, in the basis of the outer variables."""
+    total = Combination()
+    for cell in cells:
+        basis = Fibration(cell.variable, outer)
+        inner = {atom: integrated(parts, basis, answers) for atom, parts in cell.inner.items()}
+        f = basis.expanded(
+            (Summand(c, monomial, 1) for monomial, c in cell.integrand.items()), inner
         )
+        _Step(cell, outer, answers).add_integral(total, f)
+    return total.collected()
 
-    def _inside(
-        self, points: Iterable[RationalFunction], region: Region
-    ) -> RationalFunction | None:
-        point = next(filter(region.is_on_path, points), None)
-        if point is not None and self.symbols.intersection(point.variables()):
-            # Whether it is inside would depend on the symbol, and the answer would not show that.
-            raise PoleError(
-                f"a pole or branch point lies inside the range of {self.name}"
-                " when the symbols are small and positive"
-            )
-        return point
 
-    def _fibred(self, f: Integrand, region: Region) -> primitives.Sum:
-        words, total = Fibration(self.variable, region)(f), primitives.Sum()
-        with task(f"Integrating over {self.name}", len(words)) as advance:
-            for word, part in words.items():
-                for monomial, rational in part.items():
-                    for power, c in pole_expansion(rational, self.variable).items():
-                        total[word, power, monomial] = c
+class _Step:
+    def __init__(self, cell: Cell, outer: Basis, answers: Answers) -> None:
+        self._cell, self._outer, self._answers = cell, outer, answers
+
+    def add_integral(self, total: Combination, f: Combination) -> None:
+        cell, antiderivative = self._cell, primitive(self._in_partial_fractions(f))
+        upper = End.INFINITY if cell.is_infinite else End.ONE
+        for end, sign in ((End.ZERO, -1), (upper, 1)):
+            terms = at_end(antiderivative, end)
+            growing = (terms[order] for order in sorted(terms) if order != FINITE)
+            self._require_zero(all_zero(map(self._verdict, growing)), end)
+            for factor, multiples in self._value(terms.get(FINITE, {})).parts.items():
+                total.add(factor, multiples, sign)
+
+    def _in_partial_fractions(self, f: Combination) -> Sum:
+        """A polynomial need not split if the constants in front of it are zero in disguise."""
+        variable, terms = self._cell.variable, defaultdict[Term, Combination](Combination)
+        for word, coefficient in f.by_word().items():
+            try:
+                for letter in word:
+                    require_root(letter, variable)
+                expansions = [pole_expansion(factor, variable) for factor in coefficient.parts]
+            except (NotLinear, TooSmall):
+                if self._answers.verdict(coefficient) is Verdict.ZERO:
+                    continue
+                raise
+            for expansion, multiples in zip(expansions, coefficient.parts.values(), strict=True):
+                for power, c in expansion.items():
+                    terms[Term(power, word)].add(c, multiples)
+        return terms
+
+    def _verdict(self, periods: Mapping[RationalWord, Combination]) -> Verdict:
+        return self._answers.verdict(self._value(periods))
+
+    def _value(self, periods: Mapping[RationalWord, Combination]) -> Combination:
+        """Of the sum of coefficient * G(word; end). Those with one cofactor are added first."""
+        sums = defaultdict[RationalFunction, dict[Tensor, Multiples]](lambda: defaultdict(dict))
+        with task(f"Integrating over {self._cell.name}", len(periods)) as advance:
+            for word, coefficient in periods.items():
+                for factor, tensor, c in coefficient.collected().terms():
+                    add_to(sums[factor][tensor], self._period(word).items(), c)
                 advance(1)
+        total = Combination()
+        for factor, by_tensor in sums.items():
+            multiples = total.parts[factor] = {}
+            for tensor, part in by_tensor.items():
+                add_product(multiples, {tensor: 1}, part)
         return total
 
-    def _between_ends(self, primitive: primitives.Sum, is_inner: tuple[bool, bool]) -> Integrand:
-        ends = primitives.at_ends(primitive)
-        for end, inner, side in zip(ends, is_inner, ("lower", "upper"), strict=True):
-            growing = (c for order, c in sorted(end.items()) if c and order != (0, 0))
-            if (verdict := all_zero(map(self.decide, growing))) is Verdict.ZERO:
-                continue
-            if verdict is Verdict.UNDECIDED:
-                raise UnsupportedError(
-                    f"cannot tell whether the integral over {self.name} converges: a coefficient"
-                    " can neither be told from zero nor proved to be zero"
-                )
-            if inner:
-                raise PoleError(f"the integrand has a pole inside the range of {self.name}")
-            raise DivergentError(f"the integral over {self.name} is divergent at its {side} limit")
-        lower, upper = (values.get((0, 0), {}) for values in ends)
-        return added([upper, {monomial: -c for monomial, c in lower.items()}])
+    def _period(self, word: RationalWord) -> Multiples:
+        outer, is_infinite = self._outer, self._cell.is_infinite
+        if outer.variables or not any(word):
+            return outer.period(word, is_infinite).terms
+        # The tables take the final sum whole, which is quicker than one word at a time.
+        return {outer.constant(((Detour(word, is_infinite, 1), 1),)): 1}
+
+    def _require_zero(self, verdict: Verdict, end: End) -> None:
+        name, is_lower = self._cell.name, end is End.ZERO
+        if verdict is Verdict.ZERO:
+            return
+        if verdict is Verdict.UNDECIDED:
+            raise UnsupportedError(
+                f"cannot tell whether the integral over {name} converges: a coefficient"
+                " can neither be told from zero nor proved to be zero"
+            )
+        if self._cell.is_cut_below if is_lower else self._cell.is_cut_above:
+            raise PoleError(f"the integrand has a pole inside the range of {name}")
+        side = "lower" if is_lower else "upper"
+        raise DivergentError(f"the integral over {name} is divergent at its {side} limit")

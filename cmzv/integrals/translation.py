@@ -1,18 +1,26 @@
 """Carries values into the field in which the integration works, and the result back."""
 
+from __future__ import annotations
+
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, reduce
+from itertools import pairwise
+from math import lcm
+from typing import TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import UnsupportedError
-from cmzv._limits import MAX_WEIGHT, require_at_most
+from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE, MAX_INTEGRAL_ROOT, MAX_WEIGHT, require_at_most
+from cmzv.algebra.assumptions import assume
 from cmzv.algebra.functions import catalogue as functions
-from cmzv.algebra.numbers.cyclotomic import ONE, root_of_unity
+from cmzv.algebra.numbers.cyclotomic import ONE, degree, root_of_unity
 from cmzv.algebra.rational.field import RationalFunction, TooSmall, field_of
+from cmzv.algebra.rational.region import Interval, Region
+from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Reciprocal, Symbol
-from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.signs import enclosure, symbols_in
 from cmzv.algebra.values.value import (
     Atom,
     Exponent,
@@ -21,20 +29,44 @@ from cmzv.algebra.values.value import (
     monomial_of,
 )
 from cmzv.iterated.periods import (
+    Detour,
     Integrand,
     Logarithm,
     Period,
     added,
-    mapped_atom,
     multiplied,
 )
 from cmzv.notation.writing.text import to_text
+
+Result = TypeVar("Result")
 
 
 def rational_atoms(value: Value) -> Iterator[Atom]:
     """Those of which the value is a rational function."""
     for atom in value.atoms():
         yield from rational_atoms(atom.denominator) if isinstance(atom, Reciprocal) else [atom]
+
+
+def region_of(
+    translation: Translation, symbols: Sequence[Atom], constants: Iterable[Atom]
+) -> Region:
+    """The symbols are small, the smallest first. Real constants lie in narrow intervals."""
+    intervals: dict[int, Interval] = {}
+    for atom in constants:
+        ball = enclosure(Value.of(atom))
+        if ball.imag.is_zero() and ball.is_finite():
+            centre, radius = ball.real.mid().fmpq(), ball.real.rad().fmpq() + fmpq(1, 1 << 100)
+            intervals[translation.index[atom]] = centre - radius, centre + radius
+    return Region(intervals, [translation.index[atom] for atom in symbols])
+
+
+def assume_small(symbols: Sequence[Symbol], is_ordered: bool) -> None:
+    """A change of variable names its new symbol after the user's, with apostrophes."""
+    names = [symbol.name.rstrip("'") for symbol in symbols]
+    for name in names:
+        assume(name, "small positive")
+    for smaller, larger in pairwise(names) if is_ordered else ():
+        assume(smaller, f"much smaller than {larger}")
 
 
 def operands(atom: Atom) -> Sequence[Value]:
@@ -61,6 +93,7 @@ class Translation:
         }
         self._symbols = frozenset(atom.name for atom in atoms if isinstance(atom, Symbol))
         self.atom_value = cache(self._atom_value)
+        self.fraction_value = cache(self._fraction_value)
 
     def rational(self, value: Value) -> RationalFunction:
         f = self.integrand(value, {})
@@ -137,7 +170,7 @@ class Translation:
             for monomial, c in f.items()
         )
 
-    def fraction_value(self, f: RationalFunction) -> Value:
+    def _fraction_value(self, f: RationalFunction) -> Value:
         above = self._polynomial_value(f.above)
         return above * functions.power(self._polynomial_value(f.below), Value.of(-1))
 
@@ -149,12 +182,37 @@ class Translation:
 
     def _atom_value(self, atom: Atom) -> Value | None:
         if isinstance(atom, Period):
-            return functions.goncharov(list(map(self.fraction_value, atom.letters)), Value.of(1))
+            letters = list(map(self.fraction_value, atom.letters))
+            return functions.goncharov(letters, Value.of(1), regularize=True)
         if not isinstance(atom, Logarithm):
             return None
         if atom.side < 0:
             return functions.conjugate(functions.log(self.fraction_value(atom.argument.galois(-1))))
         return functions.log(self.fraction_value(atom.argument))
+
+    def enlarged(self, need: TooSmall) -> tuple[int, dict[int, int]]:
+        """The order and roots for the next attempt."""
+        roots = {v: k * need.roots.get(v, 1) for v, k in self.roots.items()}
+        return lcm(self.field.order, need.order), roots
+
+
+def in_least_field(
+    atoms: Sequence[Atom], attempt: Callable[[Translation], Result], with_roots: bool = True
+) -> Result:
+    """Roots of unity, and perhaps roots of the symbols, are added as the attempt asks for them."""
+    order, roots = 1, dict[int, int]()
+    while True:
+        translation = Translation(atoms, order, roots)
+        try:
+            return attempt(translation)
+        except TooSmall as need:
+            if not all(with_roots and isinstance(atoms[v - 1], Symbol) for v in need.roots):
+                raise NotLinear from None
+            order, roots = translation.enlarged(need)
+        require_at_most(
+            "the degree of an integral's field", degree(order), MAX_INTEGRAL_FIELD_DEGREE
+        )
+        require_at_most("the order of a variable's root", max(roots.values()), MAX_INTEGRAL_ROOT)
 
 
 def _conjugate(atom: Atom) -> Atom:
@@ -162,7 +220,8 @@ def _conjugate(atom: Atom) -> Atom:
         return Logarithm(atom.argument.galois(-1), -atom.side)
     if not isinstance(atom, Period):
         raise _refusal(Value.of(atom))
-    return mapped_atom(atom, lambda x: x.galois(-1))
+    letters = tuple(x.galois(-1) for x in atom.letters)
+    return Period(letters) if any(letters[:-1]) else Detour(letters, False, -1)
 
 
 def _refusal(value: Value) -> UnsupportedError:

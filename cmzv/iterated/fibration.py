@@ -1,142 +1,240 @@
-"""Rewrites G(letters(t); 1) as a sum of G(word; t) whose words and coefficients are free of t.
+"""The fibration basis: G of rational functions as sums of G(w1; t1) G(w2; t2) ... times constants.
 
-The differential of G lowers the weight. The constant of integration is the limit at t = 0 with
-log(t) put to zero, in which letters that run into an end of the path are resolved scale by scale.
+It holds in the corner 0 < t1 << t2 << ... << 1, and from there by analytic continuation. The
+differential lowers the weight. The constant of integration is the limit at t1 = 0, with log(t1)
+put to zero, which is a function of the later variables.
+
+A letter of a word is a root a, with the form dt / (t - a), or else an irreducible polynomial p in
+t, with the form dlog(p). So the basis needs no linear factors, and shows whether p cancels.
 """
 
-from functools import lru_cache
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import cache, partial
 from math import factorial, prod
+from types import MappingProxyType
+from typing import NamedTuple
 
-from flint import fmpq
-
-from cmzv._errors import PoleError, UnsupportedError
-from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.region import Region
-from cmzv.algebra.rational.roots import divisor
-from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
-from cmzv.algebra.values.words import shuffle
+from cmzv.algebra.rational.roots import Orders, dlog
+from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.iterated.differential import differential
-from cmzv.iterated.paths import Path, composed, pulled_back, reversed_path
+from cmzv.iterated.paths import PathIn, composed, reversed_path
 from cmzv.iterated.periods import (
-    Integrand,
+    CutError,
+    Detour,
     Logarithm,
     Period,
     RationalWord,
-    add_multiple,
     arguments,
-    depends_on,
-    period,
     require_terms,
 )
+from cmzv.iterated.tensors import (
+    Combination,
+    Multiples,
+    Pure,
+    Scalar,
+    Tensor,
+    add_prefixed,
+    add_to,
+    as_scalar,
+)
 
-Fibred = dict[RationalWord, Value]
-_germ = lru_cache(maxsize=1 << 14)(RationalFunction.leading)
+_ZERO = Pure({})
 
 
-class CutError(UnsupportedError, PoleError):
-    """No singularity has been proved, but callers of the first release catch a PoleError."""
+class Summand(NamedTuple):
+    """A product of the three."""
 
-    def __init__(self) -> None:
-        super().__init__(
-            "the range of the integral cannot be shown to avoid the singularities and branch cuts"
-            " of the integrand"
-        )
+    factor: RationalFunction
+    monomial: Monomial
+    number: Scalar
 
 
-class Fibration:
-    """In one variable, whose interval in the region starts at 0."""
+class Basis:
+    """For no variables, where all is constant. `settle` may rewrite a constant that arises."""
 
-    def __init__(self, variable: int, region: Region) -> None:
-        self.variable, self.region = variable, region
-        self._words: dict[RationalWord, Fibred] = {(): {(): Value.of(1)}}
-        self._products: dict[Monomial, Fibred] = {(): {(): Value.of(1)}}
+    variables: tuple[int, ...] = ()
 
-    def __call__(self, f: Integrand) -> dict[RationalWord, Integrand]:
-        """The coefficient of each G(word; t)."""
-        total: dict[RationalWord, Integrand] = {}
-        for monomial, c in f.items():
-            moving = tuple(factor for factor in monomial if depends_on(factor[0], self.variable))
-            kept = tuple(factor for factor in monomial if factor not in moving)
-            weights = [len(arguments(atom)) * int(power) for atom, power in moving]
-            require_terms(factorial(sum(weights)) // prod(map(factorial, weights)))
-            for word, value in self._product(moving).items():
-                add_multiple(total.setdefault(word, {}), value, c, kept)
-        return {word: part for word, part in total.items() if part}
+    def __init__(self, region: Region, settle: Callable[[Atom], Value]) -> None:
+        self.region, self._settle, self._root = region, settle, Tensor()
+        self.one = Pure({self.constant(()): 1})
+        self._periods: dict[tuple[RationalWord, bool, int], Pure] = {}
 
-    def _product(self, monomial: Monomial) -> Fibred:
-        if monomial not in self._products:
+    def over(self, variables: Sequence[int]) -> Basis:
+        """With these variables added, the smallest first."""
+        return Fibration(variables[0], self.over(variables[1:])) if variables else self
+
+    def constant(self, monomial: Monomial) -> Tensor:
+        return self._root.under(monomial)
+
+    def period(self, word: RationalWord, is_infinite: bool, side: int = 1) -> Pure:
+        """The `Detour` with these fields."""
+        if (found := self._periods.get((word, is_infinite, side))) is None:
+            if not word:
+                return self.one
+            found = self._period(word, is_infinite, side) if any(word) else _ZERO
+            self._periods[word, is_infinite, side] = found
+        return found
+
+    def _period(self, word: RationalWord, is_infinite: bool, side: int) -> Pure:
+        return self._settled(Detour(word, is_infinite, side))
+
+    def logarithm(self, x: RationalFunction, side: int) -> Pure:
+        """The `Logarithm` with these fields."""
+        return _ZERO if x is x.field.one else self._settled(Logarithm(x, side))
+
+    def _settled(self, atom: Atom) -> Pure:
+        terms = self._settle(atom).terms.items()
+        return Pure({self.constant(monomial): as_scalar(c) for monomial, c in terms})
+
+    def expanded(
+        self, f: Iterable[Summand], known: Mapping[Atom, Combination] = MappingProxyType({})
+    ) -> Combination:
+        """`known` has the functions that some atoms stand for."""
+        moves = cache(self._moves)
+        groups = defaultdict[tuple[RationalFunction, Monomial, Monomial], Multiples](dict)
+        for factor, monomial, c in f:
+            moving = tuple(x for x in monomial if moves(x[0]))
+            given = tuple(x for x in monomial if x[0] in known)
+            kept = tuple(x for x in monomial if x not in moving and x not in given)
+            add_to(groups[factor, moving, given], [(self.constant(kept), c)])
+        total, product = Combination(), self._products()
+        for (factor, moving, given), constants in groups.items():
+            require_terms(_words_at_most(moving))
+            term = Combination()
+            term.add(factor, (product(moving) * Pure(constants)).terms)
+            for atom, power in given:
+                term = prod([known[atom]] * int(power), start=term)
+            total.add_multiple(term, factor.field.one)
+        return total.collected()
+
+    def _moves(self, atom: Atom) -> bool:
+        return any(v in self.variables for x in arguments(atom) for v in x.variables())
+
+    def _products(self) -> Callable[[Monomial], Pure]:
+        @cache
+        def product(monomial: Monomial) -> Pure:
+            if not monomial:
+                return self.one
             *rest, (atom, power) = monomial
-            others = self._product((*rest, (atom, power - 1)) if power > 1 else tuple(rest))
-            total: dict[RationalWord, Terms] = {}
-            for right, y in self._atom(atom).items():
-                for left, x in others.items():
-                    coefficient = x * y
-                    for word, count in shuffle(left, right).items():
-                        accumulate(total.setdefault(word, {}), coefficient.terms, fmpq(count))
-                    require_terms(len(total))
-            self._products[monomial] = {x: Value(terms) for x, terms in total.items() if terms}
-        return self._products[monomial]
+            fewer = (*rest, (atom, power - 1)) if power > 1 else tuple(rest)
+            return product(fewer) * self._atom(atom) if fewer else self._atom(atom)
 
-    def _atom(self, atom: Atom) -> Fibred:
-        if isinstance(atom, Period):
-            return self._word(self._off_path(atom.letters))
-        assert isinstance(atom, Logarithm)
-        x, region = atom.argument, self.region
-        if region.is_off_cut(x) and region.is_off_cut(x.leading(self.variable)[1]):
-            return self._word(((1 - x).inverse(),))
-        side = atom.side if region.is_positive(-x) else region.imaginary_sign(x)
-        if not side:
+        return product
+
+    def _atom(self, atom: Atom) -> Pure:
+        """A letter or an argument that tends to a cut does so from one side."""
+        match atom:
+            case Logarithm(x, side):
+                return self.logarithm(x, self._side([(x, -x)], side))
+            case Period(word):
+                is_infinite, side = False, 1
+            case _:
+                word, is_infinite, side = atom.arguments
+        ends = [a for a in word if a and (is_infinite or a is not a.field.one)]
+        side = self._side([(a, a if is_infinite else a / (1 - a)) for a in ends], side)
+        return self.period(word, is_infinite, side)
+
+    def _side(self, pairs: list[tuple[RationalFunction, RationalFunction]], on_cut: int) -> int:
+        """Each number is paired with one that is positive when it lies on the cut."""
+        if on_cut == 1 and all(x is x.galois(-1) for x, _ in pairs):
+            return 1
+        sides = {
+            self.region.imaginary_sign(self.corner(x - x.galois(-1)))
+            if x is not x.galois(-1)
+            else on_cut
+            for x, position in pairs
+            if self.region.is_positive(self.corner(position))
+        }
+        if len(sides) > 1 or 0 in sides:
             raise CutError
-        mirrored = self._word(((x + 1).inverse(),))
-        half_turn = Value.of(Logarithm(-x.field.one, 1)) * side
-        return {**mirrored, (): half_turn + mirrored.get((), 0)}
+        return max(sides, default=1)
 
-    def _off_path(self, word: RationalWord) -> RationalWord:
-        if not all(map(self.region.is_off_path, word)):
-            raise CutError
-        return word
+    def corner(self, x: RationalFunction) -> RationalFunction:
+        """The coefficient of the largest term."""
+        for variable in self.variables:
+            x = x.leading(variable)[1]
+        return x
 
-    def _word(self, word: RationalWord) -> Fibred:
-        if word not in self._words:
-            total: dict[RationalWord, Terms] = {(): self._limit(word).terms}
-            zero, one = word[0].field.zero, word[0].field.one
-            forms = differential(word, zero, one, lambda a, b: divisor(a - b, self.variable))
-            for shorter, form in forms.items():
-                for root, order in form.items():
-                    for tail, c in self._word(shorter).items():
-                        accumulate(total.setdefault((root, *tail), {}), c.terms, ONE * order)
-            self._words[word] = {x: Value(terms) for x, terms in total.items() if terms}
-        return self._words[word]
 
-    def _limit(self, word: RationalWord) -> Value:
-        """The path is cut into the neighbourhood of 1, the bulk, and the neighbourhood of 0."""
-        if any(letter and _germ(letter, self.variable)[0] < 0 for letter in word):
-            return Value.of(0)
-        from_one: Path[RationalFunction] = pulled_back(self._near_end, lambda x: [(1 - x, 1)])
-        return composed([self._near_end, self._bulk, reversed_path(from_one)])(word)
+def _words_at_most(monomial: Monomial) -> int:
+    """About how many words a product has, known before the work starts."""
+    weights = [len(arguments(atom)) * int(power) for atom, power in monomial]
+    letters = len({x for atom, _ in monomial for x in arguments(atom)})
+    shuffles = factorial(sum(weights)) // prod(map(factorial, weights))
+    return min(shuffles, int(letters ** sum(weights)))
 
-    def _bulk(self, word: RationalWord) -> Value:
-        return period(self._off_path(self._at_scale(word, 0)))
 
-    def _at_scale(self, word: RationalWord, scale: int) -> RationalWord:
-        """The c of each letter that starts with c * t**scale, and 0 for the smaller ones."""
-        germs = (_germ(x, self.variable) if x else (scale, x) for x in word)
-        return tuple(c if k == scale else c.field.zero for k, c in germs)
+class Fibration(Basis):
+    """For one more variable, which is much smaller than those of `rest`."""
 
-    def _near_end(self, word: RationalWord) -> Value:
-        """From the end of the path outwards, through each scale t**k of the letters."""
-        scale = min((_germ(x, self.variable)[0] for x in word if x), default=0)
-        if scale <= 0:
-            return Value.of(int(not word))
-        letters = self._at_scale(word, scale)
-        first = max(i for i, letter in enumerate(letters) if letter) + 1
-        return Value.sum(
-            pulled_back(period, self._from_half_line)(letters[:i]) * self._near_end(word[i:])
-            for i in range(first, len(word) + 1)
+    def __init__(self, variable: int, rest: Basis) -> None:
+        self.variable, self.rest, self.region = variable, rest, rest.region
+        self.variables = (variable, *rest.variables)
+        self.one = self._lifted(rest.one)
+        self._periods = {}
+        self._dlog = cache(self._gap)
+        self._leading = cache(partial(RationalFunction.leading, variable=variable))
+        self._mirrored: Callable[[RationalFunction], RationalFunction] = cache(lambda x: 1 - x)
+        self._limits = cache(self._limit)
+
+    def constant(self, monomial: Monomial) -> Tensor:
+        return self.rest.constant(monomial).under(())
+
+    def _lifted(self, f: Pure) -> Pure:
+        return Pure({tensor.under(()): c for tensor, c in f.terms.items()})
+
+    def logarithm(self, x: RationalFunction, side: int) -> Pure:
+        (one,) = self.rest.one.terms
+        words = Pure({one.under((a,)): k for a, k in dlog(x, self.variable).items()})
+        return words + self._lifted(self.rest.logarithm(self._leading(x)[1], side))
+
+    def _gap(self, a: RationalFunction, b: RationalFunction) -> Orders:
+        return dlog(a - b, self.variable)
+
+    def _period(self, word: RationalWord, is_infinite: bool, side: int) -> Pure:
+        if not any(letter.depends_on(self.variable) for letter in word):
+            return self._lifted(self.rest.period(word, is_infinite, side))
+        field = word[0].field
+        scales = frozenset(self._leading(x)[0] for x in word if x)
+        near_one = (
+            () if is_infinite else (self._leading(y)[0] for x in word if (y := self._mirrored(x)))
         )
+        limit = self._limits(scales, frozenset(near_one), is_infinite, side)(word)
+        total: Multiples = self._lifted(limit).terms
+        forms = differential(word, field.zero, None if is_infinite else field.one, self._dlog)
+        for shorter, form in forms.items():
+            for letter, order in form.items():
+                add_prefixed(total, letter, self.period(shorter, is_infinite, side).terms, order)
+        return Pure(total)
 
-    def _from_half_line(self, letter: RationalFunction) -> list[tuple[RationalFunction, int]]:
-        """The form of a letter after s = u / (1 - u), which makes G(word; oo) a G at 1."""
-        image = self._off_path((letter / (letter + 1),)) if letter + 1 else ()
-        return [(letter.field.one, -1), *((x, 1) for x in image)]
+    def _limit(
+        self, near_zero: frozenset[int], near_one: frozenset[int], is_infinite: bool, side: int
+    ) -> PathIn[RationalFunction, Pure]:
+        """Letters that run into an end like t**k lie on a half-line of their own for each k."""
+
+        def outwards(scales: frozenset[int], side: int) -> list[PathIn[RationalFunction, Pure]]:
+            inner = sorted((k for k in scales if is_infinite or k > 0), reverse=True)
+            return [partial(self._at_scale, k, True, side) for k in inner]
+
+        paths = outwards(near_zero, side)
+        if not is_infinite:
+            paths.append(partial(self._at_scale, 0, False, side))
+            if mirrored := outwards(near_one, -side):
+                from_one = composed(mirrored)
+                paths.append(reversed_path(lambda word: from_one(tuple(map(self._mirrored, word)))))
+        return composed(paths)
+
+    def _at_scale(self, scale: int, is_infinite: bool, side: int, word: RationalWord) -> Pure:
+        """Seen at the size t**scale, smaller letters are 0 and the forms of larger ones vanish."""
+        letters = []
+        for letter in word:
+            k, c = self._leading(letter) if letter else (scale, letter)
+            if k < scale:
+                return _ZERO
+            letters.append(c if k == scale else c.field.zero)
+        return self.rest.period(tuple(letters), is_infinite, side)

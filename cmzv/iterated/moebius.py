@@ -6,8 +6,10 @@ ray the integrals are words, regularised with unit tangents; where two rays meet
 about the point by a rational multiple of pi.
 """
 
+from collections.abc import Callable, Hashable, Iterable, Mapping, Sized
 from functools import lru_cache, partial
 from math import lcm
+from typing import TypeVar
 
 from flint import fmpq
 
@@ -19,12 +21,22 @@ from cmzv.algebra.values.atoms import PI, Hyperlog, Log, Word
 from cmzv.algebra.values.signs import is_inside_unit_interval
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import word_value
-from cmzv.iterated.circle_maps import CircleMap, Image, Pole, best_map, inverted
-from cmzv.iterated.paths import Path, composed, pulled_back, reversed_path, tangential
+from cmzv.iterated.circle_maps import CircleMap, Image, Pole, best_map
+from cmzv.iterated.paths import (
+    Path,
+    along,
+    composed,
+    pulled_back,
+    reversed_path,
+    substituted_forms,
+    tangential,
+)
 
-_Word = tuple[Number, ...]
-_Form = tuple[Image, Image]  # the points with residue +1 and -1
-_Plan = list[tuple[int, _Word, CircleMap]]  # a sum of multiples of G, each with its map
+_Numbers = tuple[Number, ...]
+_Letter = TypeVar("_Letter", bound=Hashable)
+_Kernel = tuple[int, int]  # the points with residue +1 and -1, as letters of the map's level
+_INFINITY = -1
+_Plan = list[tuple[int, _Numbers, CircleMap]]  # a sum of multiples of G, each with its map
 
 _MOST_WORDS = 1 << 16
 _MOST_ROOT_CHOICES = 81
@@ -42,6 +54,48 @@ def as_words(atom: Hyperlog | Log, level: int | None = None) -> Value | None:
     if plan is None or sum(_word_count(word, f) for _, word, f in plan) > _MOST_WORDS:
         return None
     return Value.sum(_mapped(word, f) * multiple for multiple, word, f in plan)
+
+
+def sum_as_words(
+    words: Mapping[tuple[_Letter, ...], Number], numbers: Mapping[_Letter, Number]
+) -> Value | None:
+    """A sum of regularised G(word; 1) of one weight, whose letters miss the path, under one map.
+
+    Far fewer words arise than when each is mapped alone. If the sum has no singularity at infinity,
+    the image of that point cancels too, and does not raise the level. None where the level would
+    be higher than that of the G taken one by one.
+    """
+    alphabets = set(map(frozenset, words))
+    used = {x: numbers[x] for x in frozenset[_Letter]().union(*alphabets)}
+    f = best_map(_alphabet(used.values()), None)
+    if f is None or _word_count(next(iter(words)), f) > _MOST_WORDS:
+        return None
+    forms = {x: _signed(_form(number, f)) for x, number in used.items()}
+    images = substituted_forms(words, forms.__getitem__)
+    single = {tuple((x, _INFINITY) for x in word): c for word, c in images.items()}
+    mapped = along(_with_unit_tangents(f), single)
+    level = lcm(*(a.level for a in mapped.atoms() if isinstance(a, Word) and a.letters[1:]))
+    alone = 1
+    for letters in sorted(alphabets, key=len, reverse=True):
+        if level > max(alone, 2):
+            example = (ZERO, *_alphabet(used[x] for x in letters))
+            own = least_level(Hyperlog(tuple(map(Value.of, example)), Value.of(1)))
+            alone = lcm(alone, own or 1)
+    return mapped if level <= max(alone, 2) else None
+
+
+def _alphabet(letters: Iterable[Number]) -> _Numbers:
+    return tuple(sorted(set(letters) - {ZERO, ONE}, key=number_key))
+
+
+def _with_unit_tangents(f: CircleMap) -> Path[_Kernel]:
+    """The tangents at the ends are those for which G(0; 1) = G(1; 1) = 0."""
+    pieces = _path(f)
+    first, last = (
+        tangential(_residue(form[0]), -composed(pieces)((form,)))
+        for form in (_form(ZERO, f), _form(ONE, f))
+    )
+    return composed([first, *pieces, last])
 
 
 def least_level(atom: Hyperlog) -> int | None:
@@ -66,7 +120,7 @@ def _level(plan: _Plan) -> int:
     return lcm(*(f.level for _, _, f in plan))
 
 
-def _word_count(word: _Word, f: CircleMap) -> int:
+def _word_count(word: Sized, f: CircleMap) -> int:
     return 1 if f.keeps_words_single else 1 << len(word)
 
 
@@ -93,21 +147,35 @@ def _plan(atom: Hyperlog, level: int | None) -> _Plan | None:
     return min(filter(None, plans), key=_level, default=None)
 
 
-def _with_maps(terms: list[tuple[int, _Word]], level: int | None) -> _Plan | None:
+def _with_maps(terms: list[tuple[int, _Numbers]], level: int | None) -> _Plan | None:
     plan = []
     for multiple, word in terms:
-        f = best_map(tuple(sorted(set(word) - {ZERO, ONE}, key=number_key)), level)
+        f = best_map(_alphabet(word), level)
         if f is None:
             return None
         plan.append((multiple, word, f))
     return plan
 
 
-def _mapped(word: _Word, f: CircleMap) -> Value:
-    return composed(_path(f))(tuple((f.images[letter], f.images[None]) for letter in word))
+def _mapped(word: _Numbers, f: CircleMap) -> Value:
+    return composed(_path(f))(tuple(_form(letter, f) for letter in word))
 
 
-def _path(f: CircleMap) -> list[Path[_Form]]:
+def _form(letter: Number, f: CircleMap) -> _Kernel:
+    return _letter(f.images[letter], f.level), _letter(f.images[None], f.level)
+
+
+def _letter(image: Image, level: int) -> int:
+    if isinstance(image, Pole):
+        return 0 if image is Pole.ZERO else _INFINITY
+    return int(image * level) % level + 1
+
+
+def _signed(form: _Kernel) -> list[tuple[int, int]]:
+    return [(x, sign) for x, sign in zip(form, (1, -1), strict=True) if x != _INFINITY]
+
+
+def _path(f: CircleMap) -> list[Path[_Kernel]]:
     """The pieces in order of travel.
 
     The arc lies on the circle through the images of 0, 1 and infinity, and avoids the last. That
@@ -117,7 +185,7 @@ def _path(f: CircleMap) -> list[Path[_Form]]:
     if isinstance(start, fmpq) and isinstance(end, fmpq):
         angle = _fraction(end - start)
         is_clockwise = _fraction(far - start) < angle if isinstance(far, fmpq) else angle > HALF
-        turn = _turn(Pole.ZERO, angle - int(is_clockwise))
+        turn = _turn(0, angle - int(is_clockwise))
         return [reversed_path(_ray(start, level)), turn, _ray(end, level)]
     if isinstance(start, fmpq):
         return [reversed_path(_ray(start, level))]
@@ -126,27 +194,33 @@ def _path(f: CircleMap) -> list[Path[_Form]]:
     # From zero to infinity, opposite to `far`. At an odd level that is between two roots.
     assert isinstance(far, fmpq)
     root = _fraction(far + fmpq(level // 2, level))
+    mirror = {0: _INFINITY, _INFINITY: 0} | {x + 1: -x % level + 1 for x in range(level)}
     outward = _ray(_fraction(-root), level)
-    inward: Path[_Form] = pulled_back(outward, lambda x: [((inverted(x[0]), inverted(x[1])), 1)])
-    return [_ray(root, level), _turn(root, -HALF), reversed_path(inward)]
+
+    def inward(forms: tuple[_Kernel, ...]) -> Value:
+        return outward(tuple((mirror[plus], mirror[minus]) for plus, minus in forms))
+
+    return [_ray(root, level), _turn(_letter(root, level), -HALF), reversed_path(inward)]
 
 
 def _fraction(x: fmpq) -> fmpq:
     return x - x.floor()
 
 
-def _ray(root: fmpq, level: int) -> Path[_Form]:
+def _ray(root: fmpq, level: int) -> Path[_Kernel]:
     """From zero to a root of unity."""
 
-    def letters(form: _Form) -> list[tuple[int, int]]:
-        return [
-            (0 if isinstance(x, Pole) else int((x - root) * level) % level + 1, sign)
-            for x, sign in zip(form, (1, -1), strict=True)
-            if x is not Pole.INFINITY
-        ]
+    end = _letter(root, level)
+
+    def letters(form: _Kernel) -> list[tuple[int, int]]:
+        return [(x and (x - end) % level + 1, sign) for x, sign in _signed(form)]
 
     return pulled_back(partial(word_value, level), letters)
 
 
-def _turn(point: Image, turns: fmpq) -> Path[_Form]:
-    return tangential(lambda form: (form[0] == point) - (form[1] == point), I_PI * (2 * turns))
+def _turn(point: int, turns: fmpq) -> Path[_Kernel]:
+    return tangential(_residue(point), I_PI * (2 * turns))
+
+
+def _residue(point: int) -> Callable[[_Kernel], int]:
+    return lambda form: (form[0] == point) - (form[1] == point)

@@ -4,12 +4,10 @@ from collections.abc import Callable, Hashable, Iterable, Iterator
 from functools import partial
 from typing import TypeVar
 
-from flint import fmpq
-
+from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_TERMS, require_at_most
 from cmzv.algebra.rational.field import RationalFunction
-from cmzv.algebra.values.value import Atom, Monomial, Value, monomial_of, monomial_product
-from cmzv.algebra.values.words import regularised
+from cmzv.algebra.values.value import Atom, Monomial, monomial_of, monomial_product
 
 RationalWord = tuple[RationalFunction, ...]
 Integrand = dict[Monomial, RationalFunction]
@@ -17,9 +15,23 @@ Key = TypeVar("Key", bound=Hashable)
 
 
 class Period(Atom):
-    """A convergent G(letters; 1). Make one with `period`."""
+    """G(letters; 1), regularised with G(0; 1) = G(1; 1) = 0.
+
+    A letter on the path lies just above it, as for the principal log and polylog on their cuts.
+    """
 
     letters: RationalWord
+
+
+class Detour(Atom):
+    """G(letters; 1) or G(letters; oo), regularised with unit tangents at both ends.
+
+    The letters on the path lie just above it if the side is 1, and just below it if it is -1.
+    """
+
+    letters: RationalWord
+    is_infinite: bool
+    side: int
 
 
 class Logarithm(Atom):
@@ -29,23 +41,20 @@ class Logarithm(Atom):
     side: int
 
 
-def period(word: RationalWord) -> Value:
-    """G(word; 1), regularised with G(0; 1) = G(1; 1) = 0."""
-    if not word:
-        return Value.of(1)
-    field = word[0].field
-    words = regularised(word, field.zero, field.one).items()
-    return Value({((Period(letters), 1),): fmpq(count) for letters, count in words})
+class CutError(UnsupportedError, PoleError):
+    """No singularity has been proved, but callers of the first release catch a PoleError."""
+
+    def __init__(self) -> None:
+        super().__init__(
+            "the range of the integral cannot be shown to avoid the singularities and branch cuts"
+            " of the integrand"
+        )
 
 
 def arguments(atom: Atom) -> RationalWord:
-    if isinstance(atom, Period):
+    if isinstance(atom, Period | Detour):
         return atom.letters
     return (atom.argument,) if isinstance(atom, Logarithm) else ()
-
-
-def depends_on(atom: Atom, variable: int) -> bool:
-    return any(x.depends_on(variable) for x in arguments(atom))
 
 
 def atoms_of(f: Integrand) -> list[Atom]:
@@ -54,13 +63,21 @@ def atoms_of(f: Integrand) -> list[Atom]:
 
 def branch_functions(atom: Atom) -> Iterator[RationalFunction]:
     """The atom may branch where one of these is zero or infinite."""
+    ends_at_one = isinstance(atom, Period) or (isinstance(atom, Detour) and not atom.is_infinite)
     for x in arguments(atom):
-        yield from filter(None, (x, 1 - x) if isinstance(atom, Period) else (x,))
+        yield from filter(None, (x, 1 - x) if ends_at_one else (x,))
+
+
+def end_ratios(letters: Iterable[RationalFunction]) -> Iterator[RationalFunction]:
+    """The ratios of t - letter at t = 1 and t = 0, which are negative for a letter between."""
+    return (1 - a.inverse() for a in letters if a and a is not a.field.one)
 
 
 def mapped_atom(atom: Atom, change: Callable[[RationalFunction], RationalFunction]) -> Atom:
     if isinstance(atom, Period):
         return Period(tuple(map(change, atom.letters)))
+    if isinstance(atom, Detour):
+        return Detour(tuple(map(change, atom.letters)), atom.is_infinite, atom.side)
     return Logarithm(change(atom.argument), atom.side) if isinstance(atom, Logarithm) else atom
 
 
@@ -87,14 +104,6 @@ def add_term(total: dict[Key, RationalFunction], key: Key, c: RationalFunction) 
         total[key] = c
     else:
         total.pop(key, None)
-
-
-def add_multiple(
-    total: Integrand, value: Value, c: RationalFunction, monomial: Monomial = ()
-) -> None:
-    """Add c * monomial * value in place."""
-    for key, number in value.terms.items():
-        add_term(total, monomial_product(key, monomial), c * number)
 
 
 def added(parts: Iterable[Integrand]) -> Integrand:

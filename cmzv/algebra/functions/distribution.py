@@ -8,11 +8,11 @@ from cmzv.algebra.functions.powers import power
 from cmzv.algebra.numbers.cyclotomic import ZERO, Number, conductor, root_of_unity
 from cmzv.algebra.values.value import Value
 
-_Word = tuple[Number, ...]
+_Numbers = tuple[Number, ...]
 _LARGEST_CONDUCTOR = 60
 
 
-def distributed(word: _Word, degree: int, most: int) -> list[tuple[int, _Word]]:
+def distributed(word: _Numbers, degree: int, most: int) -> list[tuple[int, _Numbers]]:
     """G(word; x**degree) as multiples of G(roots; x), for a word with no trailing zero.
 
     The list is empty if it would pass `most` words, or lead out of the cyclotomic numbers.

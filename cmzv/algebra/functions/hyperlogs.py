@@ -1,6 +1,6 @@
 """G, H and the classical polylogarithm at given arguments."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import lru_cache
 from math import comb, factorial, lcm
 
@@ -14,7 +14,7 @@ from cmzv.algebra.numbers.cyclotomic import as_root_of_unity, conjugate
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.rational_functions import common_monomial, first_coefficient, reciprocal
 from cmzv.algebra.values import sizes
-from cmzv.algebra.values.atoms import Hyperlog, word_atom
+from cmzv.algebra.values.atoms import Hyperlog, Log, Symbol, word_atom
 from cmzv.algebra.values.signs import (
     enclosure,
     is_inside_unit_interval,
@@ -22,7 +22,7 @@ from cmzv.algebra.values.signs import (
     sign,
     symbols_in,
 )
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.algebra.values.words import run_length, without_trailing
 
 _ZERO, _ONE = Value.of(0), Value.of(1)
@@ -61,6 +61,10 @@ def _without_zeros(word: _Letters, x: Value, regularize: bool) -> Value:
     if not word:
         return _ONE
     ratios = word
+    if symbols_in(x) and all(letter.as_number() is not None for letter in word):
+        argument, scale = _spelt(x)
+        if symbols_in(argument):
+            return Value.of(Hyperlog(tuple(letter * scale for letter in word), argument))
     if x != _ONE:
         ratios = tuple(_ratio(letter, x) for letter in word)
     if ratios[0] == _ONE:
@@ -73,6 +77,14 @@ def _without_zeros(word: _Letters, x: Value, regularize: bool) -> Value:
     if any(map(symbols_in, ratios)):
         return _symbolic(ratios)
     return _numerical(ratios)
+
+
+@lru_cache(maxsize=1 << 12)
+def _spelt(x: Value) -> tuple[Value, Value]:
+    """The argument of a G with numerical letters, and their factor. A root stays where it is."""
+    argument = partial_fractions(x) or x
+    scale = Value.of(first_coefficient(argument)) ** -1
+    return argument * scale, scale
 
 
 @lru_cache(maxsize=1 << 12)
@@ -124,6 +136,29 @@ def _symbolic(ratios: _Letters) -> Value:
     poles = common_monomial([*ratios, _ONE])
     argument = Value({poles: fmpq(1)}) ** -1
     return Value.of(Hyperlog(tuple(ratio * argument for ratio in ratios), argument))
+
+
+def symbolic_functions(value: Value) -> set[Atom]:
+    """Its logarithms and G that hold a symbol."""
+    return {a for a in value.atoms() if isinstance(a, Log | Hyperlog) and symbols_in(Value.of(a))}
+
+
+def may_be_related(functions: Collection[Atom]) -> bool:
+    """False if they are plainly independent: log(x), and G with numbers as letters at x."""
+
+    def is_plain(atom: Atom) -> bool:
+        if isinstance(atom, Hyperlog):
+            return _is_symbol(atom.argument) and all(
+                x.as_number() is not None for x in atom.letters
+            )
+        (x,) = atom.arguments
+        return _is_symbol(x) or (x != _ONE and _is_symbol((x - 1) / first_coefficient(x - 1)))
+
+    return len(functions) > 1 and not all(map(is_plain, functions))
+
+
+def _is_symbol(x: Value) -> bool:
+    return any(isinstance(atom, Symbol) and x == Value.of(atom) for atom in x.atoms())
 
 
 def polylog(order: int, x: Value, regularize: bool = False) -> Value:

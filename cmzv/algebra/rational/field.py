@@ -6,8 +6,10 @@ rationals gives each function one form.
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Mapping
 from functools import cache
+from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -35,6 +37,8 @@ class Field:
         self.degree = cyclotomic.degree(order)
         cycle = enumerate(cyclotomic.minimal_polynomial(order).coeffs())
         self._modulus = self.context.from_dict({(k, *[0] * count): c for k, c in cycle})
+        self.elements = WeakValueDictionary[str, RationalFunction]()
+        self.lock = threading.Lock()
         self.zero, self.one = self.number(0), self.number(1)
 
     def polynomial(self, terms: Mapping[tuple[int, ...], Number | int]) -> fmpq_mpoly:
@@ -75,15 +79,28 @@ class Field:
 
     def coefficients(self, p: fmpq_mpoly, variable: int) -> list[RationalFunction]:
         """Of the powers of a variable, the constant first."""
-        groups: list[dict[tuple[int, ...], fmpq]] = [{} for _ in range(p.degrees()[variable] + 1)]
-        for powers, c in p.terms():
-            groups[powers[variable]][*powers[:variable], 0, *powers[variable + 1 :]] = c
-        return [
-            RationalFunction(self, self.context.from_dict(terms), self.unit) for terms in groups
-        ]
+        return [RationalFunction(self, c, self.unit) for c in self.slices(p, variable)]
+
+    def slices(self, p: fmpq_mpoly, variable: int) -> list[fmpq_mpoly]:
+        """The same, as FLINT's polynomials."""
+        found = []
+        while not p.is_zero():
+            found.append(p.subs({variable: 0}))
+            p = (p - found[-1]) / self.generators[variable]
+        return found
+
+    def quotient(self, above: fmpq_mpoly, below: fmpq_mpoly) -> RationalFunction:
+        """For any denominator."""
+        below = self.reduced(below)
+        if below.is_zero():
+            raise PoleError("division by zero: the integrand has a pole")
+        cofactor = self.cofactor(below)
+        return self.fraction(above * cofactor, self.reduced(below * cofactor))
 
     def terms(self, p: fmpq_mpoly) -> dict[tuple[int, ...], Number]:
         """The coefficient of each monomial, by its exponents from variable 1 on."""
+        if p.degrees()[0] <= 0:
+            return {tuple(map(int, powers[1:])): c for powers, c in p.terms()}
         groups: dict[tuple[int, ...], list[tuple[int, fmpq]]] = {}
         for powers, c in p.terms():
             groups.setdefault(tuple(map(int, powers[1:])), []).append((int(powers[0]), c))
@@ -96,30 +113,31 @@ def field_of(order: int, count: int) -> Field:
 
 
 class RationalFunction:
-    """An immutable element of a `Field`, in lowest terms."""
+    """An immutable element of a `Field`, in lowest terms over the rationals.
 
-    __slots__ = ("_inverse", "_key", "above", "below", "field")
+    Equal ones are the same object, so that words of them hash and compare at the speed of C.
+    """
 
-    def __init__(self, field: Field, above: fmpq_mpoly, below: fmpq_mpoly) -> None:
-        self.field, self.above, self.below = field, above, below
-        self._key: str | None = None
-        self._inverse: RationalFunction | None = None
+    __slots__ = ("__weakref__", "_inverse", "_key", "_variables", "above", "below", "field")
+    field: Field
+    above: fmpq_mpoly
+    below: fmpq_mpoly
+    _key: str
+    _inverse: RationalFunction | None
+    _variables: list[int] | None
+
+    def __new__(cls, field: Field, above: fmpq_mpoly, below: fmpq_mpoly) -> RationalFunction:
+        key = f"({above.str()})/({below.str()})"
+        if (known := field.elements.get(key)) is not None:
+            return known
+        self = super().__new__(cls)
+        self.field, self.above, self.below, self._key = field, above, below, key
+        self._inverse = self._variables = None
+        with field.lock:
+            return field.elements.setdefault(key, self)
 
     def __repr__(self) -> str:
-        if self._key is None:
-            self._key = f"({self.above})/({self.below})"
         return self._key
-
-    def __hash__(self) -> int:
-        return hash(self._key or repr(self))
-
-    def __eq__(self, other: object) -> bool:
-        return self is other or (
-            isinstance(other, RationalFunction)
-            and self.field is other.field
-            and self.above == other.above
-            and self.below == other.below
-        )
 
     def __bool__(self) -> bool:
         return not self.above.is_zero()
@@ -132,8 +150,9 @@ class RationalFunction:
             return RationalFunction(self.field, self.above + self.below * other, self.below)
         if self.below == other.below:
             return self.field.fraction(self.above + other.above, self.below)
-        above = self.above * other.below + other.above * self.below
-        return self.field.fraction(above, self.below * other.below)
+        common = self.below.gcd(other.below)
+        left, right = other.below / common, self.below / common
+        return self.field.fraction(self.above * left + other.above * right, self.below * left)
 
     def __sub__(self, other: RationalFunction | int) -> RationalFunction:
         return self + -other
@@ -148,6 +167,8 @@ class RationalFunction:
             )
         if not isinstance(other, RationalFunction):
             other = self.field.number(other)
+        if self is self.field.one or other is self.field.one:
+            return other if self is self.field.one else self
         return self.field.fraction(self.above * other.above, self.below * other.below)
 
     def __truediv__(self, other: RationalFunction) -> RationalFunction:
@@ -160,22 +181,32 @@ class RationalFunction:
         return self.field.fraction(base.above ** abs(exponent), base.below ** abs(exponent))
 
     def inverse(self) -> RationalFunction:
-        if not self:
-            raise PoleError("division by zero: the integrand has a pole")
         if self._inverse is None:
-            cofactor = self.field.cofactor(self.above)
-            norm = self.field.reduced(self.above * cofactor)
-            self._inverse = self.field.fraction(self.below * cofactor, norm)
+            self._inverse = self.field.quotient(self.below, self.above)
         return self._inverse
 
     def galois(self, exponent: int) -> RationalFunction:
+        if self.is_rational():
+            return self
         return RationalFunction(self.field, self.field.galois(self.above, exponent), self.below)
 
+    def derivative(self, variable: int) -> RationalFunction:
+        above, below = self.above, self.below
+        slope = above.derivative(variable) * below - above * below.derivative(variable)
+        return self.field.fraction(slope, below * below)
+
+    def is_rational(self) -> bool:
+        """Whether its coefficients are."""
+        return bool(self.above.degrees()[0] <= 0)
+
     def depends_on(self, variable: int) -> bool:
-        return bool(self.above.degrees()[variable] > 0 or self.below.degrees()[variable] > 0)
+        return variable in self.variables()
 
     def variables(self) -> list[int]:
-        return [v for v in range(1, self.field.count + 1) if self.depends_on(v)]
+        if self._variables is None:
+            degrees = enumerate(map(max, self.above.degrees(), self.below.degrees()))
+            self._variables = [v for v, degree in degrees if v and degree > 0]
+        return self._variables
 
     def as_number(self) -> Number | None:
         if self.variables():
@@ -190,15 +221,27 @@ class RationalFunction:
     def at(self, variable: int, point: RationalFunction) -> RationalFunction:
         if not self.depends_on(variable):
             return self
-        above, below = (horner(part, point) for part in self.parts(variable))
-        return above / below
+        (above, m), (below, n) = (_at(p, variable, point) for p in (self.above, self.below))
+        excess = point.below ** abs(m - n)
+        return self.field.quotient(*((above * excess, below) if m < n else (above, below * excess)))
 
     def leading(self, variable: int) -> tuple[int, RationalFunction]:
         """The k and c of c * variable**k, the first term about 0 of a non-zero function."""
-        (i, above), (j, below) = (
-            next((k, c) for k, c in enumerate(part) if c) for part in self.parts(variable)
-        )
-        return i - j, above / below
+        if not self.depends_on(variable):
+            return 0, self
+        t, parts = self.field.generators[variable], (self.above, self.below)
+        i, j = (int(p.term_content().degrees()[variable]) for p in parts)
+        above, below = (self.above / t**i, self.below / t**j)
+        return i - j, self.field.fraction(above.subs({variable: 0}), below.subs({variable: 0}))
+
+
+def _at(p: fmpq_mpoly, variable: int, point: RationalFunction) -> tuple[fmpq_mpoly, int]:
+    """The value times the point's denominator to the degree of p, and that degree."""
+    field = point.field
+    total, scale, slices = field.zero.above, field.unit, field.slices(p, variable)
+    for c in reversed(slices):
+        total, scale = field.reduced(total * point.above + c * scale), scale * point.below
+    return total, len(slices) - 1
 
 
 def horner(coefficients: list[RationalFunction], point: RationalFunction) -> RationalFunction:

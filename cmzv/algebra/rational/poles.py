@@ -1,11 +1,11 @@
 """Partial fractions in one variable, whose poles are rational in the others."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from functools import lru_cache
 from typing import NamedTuple
 
 from cmzv.algebra.rational.field import RationalFunction
-from cmzv.algebra.rational.roots import zeros
+from cmzv.algebra.rational.roots import dlog, lowest_terms, require_root
 
 
 class PolePower(NamedTuple):
@@ -17,30 +17,58 @@ class PolePower(NamedTuple):
 
 @lru_cache(maxsize=1 << 14)
 def pole_expansion(f: RationalFunction, variable: int) -> Mapping[PolePower, RationalFunction]:
-    t, zero = f.field.variable(variable), f.field.zero
+    field, zero = f.field, f.field.zero
     if not f.depends_on(variable):
         return {PolePower(zero, 0): f}
-    at_infinity = _laurent(f.at(variable, t.inverse()), variable, 0)
-    parts = {PolePower(zero, -k): c for k, c in at_infinity}
-    for pole in zeros(f.field.fraction(f.below), variable):
-        parts |= {
-            PolePower(pole, k): c for k, c in _laurent(f.at(variable, t + pole), variable, -1)
-        }
-    return parts
+    parts = {}
+    top, bottom = (int(p.degrees()[variable]) for p in (f.above, f.below))
+    if top >= bottom:
+        above, below = (part[::-1] for part in f.parts(variable))
+        for k, c in enumerate(_quotient(above, below, top - bottom + 1)):
+            parts[PolePower(zero, top - bottom - k)] = c
+    orders = dlog(field.fraction(f.below), variable)
+    for pole in dlog(lowest_terms(f)[1], variable):
+        require_root(pole, variable)
+        order = orders[pole]
+        above = _taylor(field.fraction(f.above), variable, pole, range(order))
+        below = _taylor(field.fraction(f.below), variable, pole, range(order, 2 * order))
+        for k, c in enumerate(_quotient(above, below, order)):
+            parts[PolePower(pole, k - order)] = c
+    return {power: c for power, c in parts.items() if c}
 
 
-def _laurent(
-    f: RationalFunction, variable: int, last: int
-) -> Iterator[tuple[int, RationalFunction]]:
-    above, below = f.parts(variable)
-    shift = next(k for k, c in enumerate(below) if c)
-    later = [(k - shift, c) for k, c in enumerate(below) if c and k > shift]
+def _taylor(
+    p: RationalFunction, variable: int, point: RationalFunction, orders: range
+) -> list[RationalFunction]:
+    """These coefficients of a polynomial about the point."""
+    derivative, found = p.above, []
+    for k in range(orders.stop):
+        if k in orders:
+            found.append(p.field.fraction(derivative).at(variable, point))
+        derivative = derivative.derivative(variable) / (k + 1)
+    return found
+
+
+def _quotient(
+    above: list[RationalFunction], below: list[RationalFunction], count: int
+) -> list[RationalFunction]:
+    """The first terms of a quotient of power series."""
     series: list[RationalFunction] = []
-    for n in range(last + shift + 1):
-        c = above[n] if n < len(above) else f.field.zero
-        for k, b in later:
-            if k <= n:
+    for n in range(count):
+        c = above[n] if n < len(above) else below[0].field.zero
+        for k, b in enumerate(below[1 : n + 1], 1):
+            if b:
                 c = c - b * series[n - k]
-        series.append(c / below[shift])
-        if c:
-            yield n - shift, series[n]
+        series.append(c / below[0])
+    return series
+
+
+@lru_cache(maxsize=1 << 14)
+def divided(power: PolePower, letter: RationalFunction) -> Mapping[PolePower, RationalFunction]:
+    """The `pole_expansion` of the power over t - letter, in closed form."""
+    point, k = power
+    if point is letter:
+        return {PolePower(point, k - 1): letter.field.one}
+    gap = letter - point
+    own = {PolePower(point, j): gap ** (k - 1 - j) for j in range(min(k, 0), max(k, 0))}
+    return {PolePower(letter, -1): gap**k} | (own if k > 0 else {x: -c for x, c in own.items()})

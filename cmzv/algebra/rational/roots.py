@@ -1,19 +1,23 @@
-"""Zeros and poles of a rational function in one variable, as rational functions of the others."""
+"""Factors over the cyclotomic field, and so zeros and poles in one variable."""
 
 import random
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from functools import lru_cache
 from itertools import count
-from math import prod
+from math import gcd, lcm, prod
 
 from flint import fmpq_mpoly, fmpz, nmod_poly
+from flint.utils.flint_exceptions import DomainError
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE
 from cmzv.algebra.numbers import cyclotomic
-from cmzv.algebra.rational.field import Field, RationalFunction, TooSmall, horner
+from cmzv.algebra.numbers.cyclotomic import Number
+from cmzv.algebra.rational.field import Field, RationalFunction, TooSmall, field_of, horner
 
+_LONG = 100  # terms
 _TRIALS = 24  # each halves, at least, the chance that a polynomial only seems to split
 
 
@@ -27,50 +31,124 @@ class NotLinear(UnsupportedError):
         )
 
 
-@lru_cache(maxsize=1 << 14)
-def divisor(f: RationalFunction, variable: int) -> Mapping[RationalFunction, int]:
+Orders = Mapping[RationalFunction, int]
+
+
+def divisor(f: RationalFunction, variable: int) -> Orders:
     """The order of f at each finite zero and pole."""
-    orders = Counter(zeros(f.field.fraction(f.above), variable))
-    orders.subtract(zeros(f.field.fraction(f.below), variable))
-    return {root: order for root, order in orders.items() if order}
+    orders = dlog(f, variable)
+    for place in orders:
+        require_root(place, variable)
+    return orders
 
 
-@lru_cache(maxsize=1 << 14)
-def zeros(p: RationalFunction, variable: int) -> Mapping[RationalFunction, int]:
-    if not p.depends_on(variable):
-        return {}
-    field, coefficients = p.field, p.parts(variable)[0]
-    found = {}
-    for factor, _ in field.reduced(p.above * field.cofactor(p.above)).factor()[1]:
-        for root in _irreducible_roots(field, factor, variable):
-            order, derivative = 0, coefficients
-            while not horner(derivative, root):
-                order, derivative = order + 1, [c * k for k, c in enumerate(derivative) if k]
-            if order:
-                found[root] = order
+@lru_cache(maxsize=1 << 16)
+def dlog(f: RationalFunction, variable: int) -> Orders:
+    """As `divisor`, but an irreducible factor that is not linear stands for all its roots."""
+    orders = Counter[RationalFunction]()
+    for p, sign in ((f.above, 1), (f.below, -1)):
+        if (degree := p.degrees()[variable]) > 0:
+            whole = f.field.fraction(p)
+            for factor, power in factors(whole).items() if degree > 1 else [(whole, 1)]:
+                if factor.depends_on(variable):
+                    orders[_place(factor, variable)] += sign * power
+    return {place: order for place, order in orders.items() if order}
+
+
+def _place(factor: RationalFunction, variable: int) -> RationalFunction:
+    field = factor.field
+    constant, slope, *higher = field.slices(factor.above, variable)
+    return factor if higher else field.quotient(-constant, slope)
+
+
+def require_root(place: RationalFunction, variable: int) -> None:
+    """Ask for the field in which a key of `dlog` splits, unless it is a root already."""
+    if place.depends_on(variable):
+        raise _enlargement(place.field, _norm(place), variable)
+
+
+def cyclotomic_roots(coefficients: Sequence[Number], order: int = 1) -> list[Number]:
+    """Those roots of a polynomial, the constant first, that lie in a small cyclotomic field."""
+    field, found = field_of(lcm(order, *map(cyclotomic.conductor, coefficients)), 1), []
+    p = field.fraction(field.polynomial({(k,): c for k, c in enumerate(coefficients)}))
+    for place in dlog(p, 1):
+        if (root := place.as_number()) is not None:
+            found.append(root)
+        elif isinstance(need := _enlargement(field, _norm(place), 1), TooSmall):
+            own = [c.as_number() or cyclotomic.ZERO for c in place.parts(1)[0]]
+            found += cyclotomic_roots(own, need.order)
     return found
 
 
-def _irreducible_roots(field: Field, q: fmpq_mpoly, variable: int) -> list[RationalFunction]:
-    """For a polynomial that is irreducible over the rationals, by Trager's method."""
-    coefficients = field.coefficients(q, variable)
-    if len(coefficients) <= 2:
-        return [-coefficients[0] / coefficients[1]] if coefficients[1:] else []
-    if not _seems_to_split(q, variable, field.order, {}):
-        raise _enlargement(field, q, variable)
+def lowest_terms(f: RationalFunction) -> tuple[RationalFunction, RationalFunction]:
+    """A numerator and a denominator with no common factor over the field."""
+    above, below = f.field.fraction(f.above), f.field.fraction(f.below)
+    for factor, power in factors(below).items() if not f.is_rational() else ():
+        if not factor.is_rational():
+            common = factor ** min(power, _multiplicity(above, factor))
+            above, below = above / common, below / common
+    return above, below
+
+
+@lru_cache(maxsize=1 << 14)
+def factors(p: RationalFunction) -> Orders:
+    """The irreducible factors of a polynomial other than 0, each with leading coefficient 1."""
+    found = {}
+    for q, power in _rational_factors(_norm(p)) if p.variables() else ():
+        for factor in _split(_monic(p.field.fraction(q))):
+            if order := int(power) if p.is_rational() else _multiplicity(p, factor):
+                found[factor] = order
+    return found
+
+
+def _rational_factors(p: fmpq_mpoly) -> list[tuple[fmpq_mpoly, int]]:
+    """On the square of a graph's polynomial, FLINT's factoring takes 1,000 times its root's."""
+    if len(p) > _LONG:
+        with suppress(DomainError):
+            root = (p / p.leading_coefficient()).sqrt()
+            return [(q, 2 * power) for q, power in _rational_factors(root)]
+    return p.factor()[1]
+
+
+def _norm(p: RationalFunction) -> fmpq_mpoly:
+    return p.field.reduced(p.above * p.field.cofactor(p.above))
+
+
+def _monic(p: RationalFunction) -> RationalFunction:
+    if p.is_rational():
+        return p * (1 / p.above.leading_coefficient())
+    terms = p.field.terms(p.above)
+    return p * cyclotomic.inverse(terms[max(terms)])
+
+
+def _multiplicity(p: RationalFunction, factor: RationalFunction) -> int:
+    order = 0
+    while (p := p / factor).below.is_one():
+        order += 1
+    return order
+
+
+@lru_cache(maxsize=1 << 12)
+def _split(q: RationalFunction) -> list[RationalFunction]:
+    """The factors of a polynomial that is irreducible over the rationals, by Trager's method."""
+    field, degrees = q.field, q.above.degrees()
+    variable = min(q.variables(), key=degrees.__getitem__)
+    if gcd(field.degree, *map(int, degrees)) == 1:  # conjugate factors have equal degrees
+        return [q]
     t, root_of_unity = field.variable(variable), field.fraction(field.generators[0])
     for k in count(1):
-        shifted = horner(coefficients, t + root_of_unity * k).above
-        factors = field.reduced(shifted * field.cofactor(shifted)).factor()[1]
-        if all(power == 1 for _, power in factors):
+        shifted = q.at(variable, t + root_of_unity * k)
+        parts = _norm(shifted).factor()[1]
+        if all(power == 1 for _, power in parts):
             break
-    common = _gcd(
-        field.coefficients(factors[0][0], variable), field.coefficients(shifted, variable)
-    )
-    if len(common) != 2:
-        raise NotLinear
-    root = root_of_unity * k - common[0] / common[1]
-    return list(dict.fromkeys(root.galois(j) for j in cyclotomic.units(field.order)))
+    if len(parts) == 1:
+        return [q]
+    top = (own := shifted.parts(variable)[0])[-1]
+    common = _gcd(field.coefficients(parts[0][0], variable), own)
+    factor = horner(common, t - root_of_unity * k) * top
+    for content in factors(top):
+        factor = factor / content ** _multiplicity(factor, content)
+    return list(dict.fromkeys(_monic(factor).galois(j) for j in cyclotomic.units(field.order)))
 
 
 def _gcd(left: list[RationalFunction], right: list[RationalFunction]) -> list[RationalFunction]:
@@ -98,7 +176,7 @@ def _enlargement(field: Field, q: fmpq_mpoly, variable: int) -> Exception:
     ]
     for k in cyclotomic.divisors(degrees[variable]):
         roots = dict.fromkeys(others, k)
-        for order in sorted(orders, key=cyclotomic.degree):
+        for order in sorted(orders, key=cyclotomic.degree)[k == 1 :]:
             if _seems_to_split(q, variable, order, roots):
                 for v in others:
                     if _seems_to_split(q, variable, order, {**roots, v: 1}):

@@ -1,0 +1,137 @@
+"""The coordinates of a value in the fibration basis of its symbols."""
+
+from collections import defaultdict
+from collections.abc import Callable, Collection, Iterable, Sequence
+from functools import cache
+from itertools import permutations
+from typing import TypeVar
+
+from cmzv._errors import CmzvError, StorageError
+from cmzv._notes import held
+from cmzv.algebra.canonical import canonical
+from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.rational.rational_functions import as_fraction
+from cmzv.algebra.rational.region import Region
+from cmzv.algebra.values.atoms import Hyperlog, Symbol
+from cmzv.algebra.values.ordering import atom_key
+from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
+from cmzv.balls.zero_test import Reduce
+from cmzv.integrals.answers import Answers, Words, by_words
+from cmzv.integrals.translation import (
+    Translation,
+    assume_small,
+    in_least_field,
+    operands,
+    rational_atoms,
+    region_of,
+)
+from cmzv.iterated.fibration import Summand
+from cmzv.iterated.periods import Logarithm, Period, atoms_of, end_ratios
+
+_PERMUTED_SYMBOLS = 4
+_Result = TypeVar("_Result")
+
+
+class Coordinates:
+    """Of polynomials in some functions. The symbols of `order` go into the G, smallest first."""
+
+    def __init__(
+        self,
+        translation: Translation,
+        functions: Sequence[Atom],
+        order: Sequence[Symbol] | None,
+        reduce: Reduce,
+    ) -> None:
+        self._translation, self.functions = translation, functions
+        self._integrands = {atom: translation.integrand(Value.of(atom), {}) for atom in functions}
+        symbols = [atom for atom in translation.index if isinstance(atom, Symbol)]
+        if order is None:
+            self._symbols = order = self._best_order(symbols)
+        else:
+            self._symbols = [*order, *(x for x in symbols if x not in order)]
+        self.order = order
+        self._region = self._region_of(self._symbols)
+        self._on_cuts(self._region)
+        self._is_ordered = bool(self._region.compared)
+        self._answers = Answers(translation, self._region, reduce)
+        self._variables = [translation.index[symbol] for symbol in order]
+        self._basis = self._answers.constants.over(self._variables)
+        self._expansion = cache(self._uncached_expansion)
+
+    def _region_of(self, symbols: Sequence[Symbol]) -> Region:
+        constants = (atom for atom in self._translation.index if not isinstance(atom, Symbol))
+        return region_of(self._translation, symbols, constants)
+
+    def _best_order(self, symbols: list[Symbol]) -> Sequence[Symbol]:
+        """One in which few functions lie on their cuts, and many are in the basis already."""
+        arguments = [a.argument.atoms() for a in self.functions if isinstance(a, Hyperlog)]
+        symbols = sorted(symbols, key=lambda x: -sum(x in atoms for atoms in arguments))
+        orders = permutations(symbols) if len(symbols) <= _PERMUTED_SYMBOLS else [tuple(symbols)]
+        return min(orders, key=lambda order: self._on_cuts(self._region_of(order)))
+
+    def _on_cuts(self, region: Region) -> int:
+        atoms = [atom for f in self._integrands.values() for atom in atoms_of(f)]
+        tests = {atom.argument for atom in atoms if isinstance(atom, Logarithm)}
+        letters = {x for atom in atoms if isinstance(atom, Period) for x in atom.letters}
+        return sum(not region.is_off_cut(x) for x in tests.union(end_ratios(letters)))
+
+    def of(self, value: Value, functions: Collection[Atom]) -> dict[Words, Value]:
+        """The coefficients that are not zero. Other functions stay inside them."""
+        cofactors = defaultdict[Monomial, Terms](dict)
+        for monomial, c in value.terms.items():
+            moving = tuple((a, k) for a, k in monomial if a in functions and k == int(k) > 0)
+            cofactors[moving][tuple(x for x in monomial if x not in moving)] = c
+        total = defaultdict[Words, Terms](dict)
+        for moving, cofactor in cofactors.items():
+            for words, constant in self._expansion(moving).items():
+                accumulate(total[words], (constant * Value(cofactor)).terms)
+        parts = {words: canonical(Value(terms)) for words, terms in total.items()}
+        return {words: part for words, part in parts.items() if as_fraction(part)[0]}
+
+    def _uncached_expansion(self, monomial: Monomial) -> dict[Words, Value]:
+        f = self._translation.integrand(Value({monomial: ONE}), {})
+        parts = by_words(self._basis.expanded(Summand(c, key, 1) for key, c in f.items()))
+        return {words: self._answers.value(constant) for words, constant in parts.items()}
+
+    def value(self, parts: dict[Words, Value]) -> Value:
+        hyperlogs = self._answers.hyperlogs
+        return Value.sum(hyperlogs(words, self._variables) * c for words, c in parts.items())
+
+    def unsplit(self, parts: Iterable[Words]) -> int:
+        """How many letters are polynomials that are not linear."""
+        pairs = (pair for words in parts for pair in zip(words, self._variables, strict=True))
+        return sum(letter.depends_on(variable) for word, variable in pairs for letter in word)
+
+    def assume(self, answer: Iterable[Words] = ()) -> None:
+        """A relation continues to every order of the symbols, if none of its functions branches."""
+        is_mixed = any(x.variables() for words in answer for word in words for x in word)
+        assume_small(self._symbols, self._is_ordered or is_mixed)
+
+
+def with_coordinates(
+    functions: Iterable[Atom],
+    reduce: Reduce,
+    use: Callable[[Coordinates], _Result],
+    order: Sequence[Symbol] | None = None,
+) -> _Result:
+    functions = sorted(functions, key=atom_key)
+    inside = {a for function in functions for x in operands(function) for a in rational_atoms(x)}
+    atoms = sorted(inside.union(order or ()), key=atom_key)
+    return in_least_field(atoms, lambda field: use(Coordinates(field, functions, order, reduce)))
+
+
+class NoGain(Exception):
+    """Ends an attempt whose result is not wanted."""
+
+
+def attempted(
+    functions: set[Atom], reduce: Reduce, use: Callable[[Coordinates], _Result]
+) -> _Result | None:
+    """None, and no note, where the basis is out of reach or of no use."""
+    try:
+        with held():
+            return with_coordinates(functions, reduce, use) if functions else None
+    except StorageError:
+        raise
+    except (CmzvError, NoGain):
+        return None

@@ -1,0 +1,139 @@
+"""One form for the logarithms and polylogarithms of rational functions of the user's symbols."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from cmzv.algebra.assumptions import may_be_small_positive
+from cmzv.algebra.canonical import canonical
+from cmzv.algebra.functions.hyperlogs import symbolic_functions
+from cmzv.algebra.values.atoms import Hyperlog, Symbol
+from cmzv.algebra.values.signs import is_real, symbols_in
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.balls.zero_test import Reduce
+from cmzv.integrals.anharmonic import shortened
+from cmzv.integrals.answers import Words
+from cmzv.integrals.coordinates import Coordinates, NoGain, attempted, with_coordinates
+from cmzv.integrals.translation import (
+    operands,
+    rational_atoms,
+)
+from cmzv.notation.writing.text import to_text
+
+MAX_FIBRED_WEIGHT = 12  # a heavier G is left as it is
+_SPARED_ONE_BY_ONE = 16  # with more functions than this, all are rewritten or none
+_GROWTH = 4  # of the text, that the loss of a polylogarithm is worth
+
+
+class Fibre(Atom):
+    """A product of G in the fibration basis. Distinct ones are linearly independent."""
+
+    spelling: str
+
+
+def rational_functions_in(values: Iterable[Value]) -> set[Atom]:
+    """The symbolic logarithms and G that the basis can take."""
+
+    def is_fit(atom: Atom) -> bool:
+        if isinstance(atom, Symbol):
+            return may_be_small_positive(atom.name)
+        return not symbols_in(Value.of(atom))
+
+    return {
+        function
+        for function in set[Atom]().union(*map(symbolic_functions, values))
+        if _weight(function) <= MAX_FIBRED_WEIGHT
+        and all(is_fit(atom) for x in operands(function) for atom in rational_atoms(x))
+    }
+
+
+def _weight(function: Atom) -> int:
+    return len(function.letters) if isinstance(function, Hyperlog) else 1
+
+
+def coordinates(
+    basis: Coordinates, value: Value, functions: Collection[Atom], reduce: Reduce
+) -> dict[Words, Value]:
+    """An identity may leave constants that no table holds, and that cancel by another."""
+    parts = basis.of(value, functions).items()
+    return {words: c for words, part in parts if (c := shortened(part, reduce))}
+
+
+def fibred(value: Value, symbols: Sequence[str], reduce: Reduce) -> Value:
+    """In G of these symbols, the smallest first. Other symbols stay inside the constants."""
+    names = frozenset(symbols)
+    functions = {a for a in symbolic_functions(value) if names & symbols_in(Value.of(a))}
+
+    def rewritten(basis: Coordinates) -> Value:
+        result = basis.value(basis.of(value, functions))
+        basis.assume()
+        return result
+
+    return with_coordinates(functions, reduce, rewritten, list(map(Symbol, symbols)))
+
+
+def in_basis(values: list[Value], reduce: Reduce) -> list[Value]:
+    """With `Fibre` atoms for the functions, so that all linear relations show. Not for printing."""
+
+    def rewritten(basis: Coordinates) -> list[Value]:
+        parts = [coordinates(basis, value, functions, reduce).items() for value in values]
+        basis.assume()
+        return [
+            Value.sum(c * Fibre(repr(words)) if any(words) else c for words, c in x) for x in parts
+        ]
+
+    functions = rational_functions_in(values)
+    return attempted(functions, reduce, rewritten) or values
+
+
+def simplified(value: Value, reduce: Reduce) -> Value:
+    """A canonical value without the relations among its functions, if that makes it simpler."""
+    functions = rational_functions_in([value])
+    # The heaviest has nothing to cancel against, if it is alone and no product is as heavy.
+    weights = [sum(_weight(a) * int(k) for a, k in m if a in functions) for m in value.terms]
+    for atom in sorted(functions, key=_weight, reverse=True):
+        holders = [w for w, m in zip(weights, value.terms, strict=True) if atom in dict(m)]
+        if not _is_classical(atom) or sum(w >= _weight(atom) for w in weights) > len(holders):
+            break
+        functions.remove(atom)
+        weights = [sum(_weight(a) * int(k) for a, k in m if a in functions) for m in value.terms]
+    found = attempted(functions, reduce, lambda basis: _simplest(value, basis, reduce))
+    return value if found is None else found
+
+
+def _is_classical(atom: Atom) -> bool:
+    """A polylogarithm of weight 2 or more is no polynomial in lighter functions."""
+    return isinstance(atom, Hyperlog) and len(atom.letters) > 1 and not any(atom.letters[:-1])
+
+
+def _simplest(value: Value, basis: Coordinates, reduce: Reduce) -> Value:
+    """All functions are rewritten, and then each is spared that the relations do not need."""
+
+    def candidate(functions: set[Atom]) -> tuple[tuple[int, ...], Value, dict[Words, Value]]:
+        parts = coordinates(basis, value, functions, reduce)
+        if unsplit := basis.unsplit(parts):
+            return (unsplit,), value, parts
+        result = canonical(basis.value(parts))
+        return (0, *_size(result)), result, parts
+
+    rewritten = set(basis.functions)
+    best = candidate(rewritten)
+    spared = basis.functions if best[1] and len(rewritten) <= _SPARED_ONE_BY_ONE else ()
+    for atom in sorted(spared, key=_weight, reverse=True):
+        if (other := candidate(rewritten - {atom}))[0] < best[0]:
+            best, rewritten = other, rewritten - {atom}
+    _, result, parts = best
+    (*counts, length), (*old_counts, old_length) = _size(result), _size(value)
+    # An I that appears comes from a cut, and suggests that the user's symbol is not small.
+    if counts >= old_counts or length > _GROWTH * old_length or _is_real(value) > _is_real(result):
+        raise NoGain
+    basis.assume(parts)
+    return result
+
+
+def _size(value: Value) -> tuple[int, int, int]:
+    """The numbers of polylogarithms, of all functions, and of characters."""
+    functions = symbolic_functions(value)
+    return sum(_weight(atom) > 1 for atom in functions), len(functions), len(to_text(value))
+
+
+def _is_real(value: Value) -> bool:
+    return all(map(is_real, value.terms.values()))
