@@ -13,6 +13,7 @@ from cmzv._notes import held
 from cmzv.algebra.assumptions import about
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.definitions.unfolding import unfolded
+from cmzv.algebra.functions.hyperlogs import may_be_related, symbolic_functions
 from cmzv.algebra.syntax.expression import Expr
 from cmzv.algebra.values.atoms import Constant, Generator, Log, Symbol, ZSum
 from cmzv.algebra.values.value import Atom, Value
@@ -82,7 +83,12 @@ class Pipeline:
         if all(map(_is_final, value.atoms())):  # a plain look-up
             return value
         value = reduced_throughout(value, self.reducer)
-        return _normal_form(value)
+        value = _normal_form(value)
+        if may_be_related(symbolic_functions(value)):
+            from cmzv.integrals.functions import simplified
+
+            value = simplified(value, self.reducer)
+        return value
 
     @contextmanager
     def answering(self, *expressions: Expr) -> Iterator[None]:
@@ -111,7 +117,9 @@ def _normal_form(value: Value) -> Value:
 
 
 def _is_zero_by_identities(value: Value, reduce: Reduce) -> bool:
-    return not _normal_form(value)
+    from cmzv.integrals.identities import is_zero
+
+    return is_zero(_normal_form(value), reduce)
 
 
 def _is_final(atom: Atom) -> bool:
