@@ -10,6 +10,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 from itertools import pairwise
 from math import lcm
+from operator import mul
+from typing import NamedTuple
 
 from flint import acb, arb, fmpq, fmpz
 
@@ -40,24 +42,33 @@ def hyperlog_balls(alphabet: Mapping[int, Point], words: Sequence[Indices], bits
         raise DivergentError("G is divergent: its first letter equals its argument")
     if any(word and _at(alphabet[word[-1]], ZERO) for word in words):
         raise DivergentError("a word that ends in 0 is divergent")
+    return regularised_balls(alphabet, words, bits)
+
+
+def regularised_balls(
+    alphabet: Mapping[int, Point], words: Sequence[Indices], bits: int
+) -> list[acb]:
+    """The same for any words, with G(0; 1) = G(1; 1) = 0."""
     if not any(words):
         return [acb(1)] * len(words)
     bits = working_bits(bits, max(map(len, words)))
     letters = tuple((k, alphabet[k]) for k in sorted({k for word in words for k in word}))
     exact = not any(isinstance(a, acb) for _, a in letters)
-    bits, outward, inward = (_cached_steps if exact else _steps)(letters, bits)
-    tails = Family.at_origin(_prefixes(word[::-1] for word in words), bits)
-    heads = Family.at_origin(_prefixes(words), bits)
-    moves = [(heads, inward), *((tails, step) for step in outward)]
+    route = (_cached_route if exact else _route)(letters, bits)
+    zero, one = (next((k for k, a in letters if _at(a, end)), None) for end in (ZERO, ONE))
+    tails = Family.at_origin((word[::-1] for word in words), zero, route.bits)
+    heads = Family.at_origin(words, one, route.bits)
+    moves = [(heads, route.inward), *((tails, step) for step in route.outward)]
     costs = [_cost(family, step) for family, step in moves]
     if sum(costs) > _limits.MAX_NUMERIC_WORK:
         raise LimitError("the numerical evaluation would take too long; ask for fewer digits")
-    with task(f"Summing series to {bits * 3 // 10} digits", sum(costs)) as advance:
+    with task(f"Summing series to {route.bits * 3 // 10} digits", sum(costs)) as advance:
         for (family, step), cost in zip(moves, costs, strict=True):
             family.advance(step)
             advance(cost)
-    with precision(bits):
-        left, right = _balls(heads, inward.eisenstein), _balls(tails, inward.eisenstein)
+    with precision(route.bits):
+        left = _balls(heads, 1 - route.points[-1], route.inward.eisenstein)
+        right = _balls(tails, route.points[1], route.inward.eisenstein)
         for word in left:
             if len(word) % 2:
                 left[word] = -left[word]
@@ -71,30 +82,40 @@ def _at(letter: Point, point: fmpq) -> bool:
     return isinstance(letter, fmpq) and letter == point
 
 
-def _prefixes(words: Iterable[Indices]) -> list[Indices]:
-    return sorted({word[:k] for word in words for k in range(len(word) + 1)})
-
-
 def _cost(family: Family, step: Step) -> float:
     """Roughly the number of operations on machine words."""
     factor = max(ratio.denominator.bit_length() for ratio in step.ratios.values() if ratio)
     per_term = 100 + family.bits / 64 * (1 + factor / 64) ** 0.6
-    return float(len(family.words) * step.terms(family.bits) * per_term)
+    return float(len(family.nodes) * step.terms(family.bits) * per_term)
 
 
-def _balls(family: Family, eisenstein: bool) -> dict[Indices, acb]:
+def _balls(family: Family, first_step: fmpq, eisenstein: bool) -> dict[Indices, acb]:
+    """The series were regularised with the first step as their tangent; this makes it 1."""
     unit = arb((1, -family.bits))
     noise = arb(0, fmpz(family.error))
     theta = acb(-0.5, arb(3).sqrt() / 2) if eisenstein else acb(0, 1)
-    balls = {
-        word: (acb(noise + x) if y is None else theta * y + x + acb(noise, noise)) * unit
-        for word, (x, y) in zip(family.words, family.values, strict=True)
+    sums = [
+        (acb(noise + x) if y is None else theta * y + x + acb(noise, noise)) * unit
+        for x, y in family.values
+    ]
+    sums[0], longest = acb(1), max(node.run for node in family.nodes)
+    logs = [arb(first_step).log() ** j / arb.fac_ui(j) for j in range(1, longest + 1)]
+    return {
+        (family.origin or 0,) * run + rest: sum(
+            map(mul, reversed(sums[k - run : k]), logs), sums[k]
+        )
+        for k, (rest, run) in enumerate(family.nodes)
     }
-    return balls | {(): acb(1)}
 
 
-def _steps(letters: tuple[tuple[int, Point], ...], bits: int) -> tuple[int, list[Step], Step]:
-    """The working precision, the steps from 0 to the meeting point, and the one from 1."""
+class _Route(NamedTuple):
+    bits: int  # the working precision
+    points: list[fmpq]  # from 0 to the meeting point
+    outward: list[Step]  # between them
+    inward: Step  # from 1
+
+
+def _route(letters: tuple[tuple[int, Point], ...], bits: int) -> _Route:
     fields = {0 if isinstance(a, acb) else conductor(a) for _, a in letters}
     eisenstein = fields - {1} == {3}
     with precision(bits + 64):
@@ -103,10 +124,10 @@ def _steps(letters: tuple[tuple[int, Point], ...], bits: int) -> tuple[int, list
     with precision(bits + 64):
         ends = [*pairwise(points), (ONE, points[-1])]
         steps = [_step(letters, start, end, bits, eisenstein) for start, end in ends]
-    return bits, steps[:-1], steps[-1]
+    return _Route(bits, points, steps[:-1], steps[-1])
 
 
-_cached_steps = lru_cache(maxsize=256)(_steps)
+_cached_route = lru_cache(maxsize=256)(_route)
 
 
 def _offset(letter: Point, point: fmpq) -> acb:

@@ -11,12 +11,16 @@ The error bound. Let |u| <= r < 1 for all letters, and let M bound the values at
 - |d[n-1] - f[n]| <= M (n + 1) r**n <= M / (1 - r), which bounds the effect of an inexact u.
 - If f is wrong by at most E units, and forming d adds c, then g is wrong by at most
   (r E + c) / (1 - r) + 2.
+
+A word may end in the letter at the centre. Its series is then the part free of log(s), and has
+g[n] = (d[n-1] - e[n]) / n, where e belongs to the word with one such letter fewer. It is a signed
+sum of fewer than 2**weight shuffles, and both bounds grow by that factor.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from math import ceil, log2
-from operator import floordiv
+from math import ceil, comb, log2
+from operator import floordiv, sub
 from typing import Any, NamedTuple
 
 from flint import fmpz
@@ -48,30 +52,58 @@ class Step:
         return ceil(bits / -log2(self.rate)) + 1
 
 
+class Node(NamedTuple):
+    """The word that has the origin's letter `run` times, and then `rest`."""
+
+    rest: tuple[int, ...]
+    run: int
+
+
+def node_of(word: tuple[int, ...], origin: int | None) -> Node:
+    run = 0
+    while run < len(word) and word[run] == origin:
+        run += 1
+    return Node(word[run:], run)
+
+
 @dataclass
 class Family:
     """The values of words at a point, times 2**bits, each within `error`.
 
-    The words are read innermost letter first, are closed under taking prefixes, and are sorted. So
-    the empty word comes first, and each word follows its prefix with only longer words between.
+    A word is read innermost letter first, and held as a `Node`. The nodes are sorted and closed
+    under taking prefixes, so each follows those that it rests on with only longer ones between.
     """
 
-    words: Sequence[tuple[int, ...]]
+    nodes: Sequence[Node]
+    origin: int | None  # the letter at which the path starts, if any
     values: list[Pair]
     bits: int
     error: int = 0
 
     @staticmethod
-    def at_origin(words: Sequence[tuple[int, ...]], bits: int) -> "Family":
-        return Family(words, [(1 << bits, None), *[(0, None)] * (len(words) - 1)], bits)
+    def at_origin(words: Iterable[tuple[int, ...]], origin: int | None, bits: int) -> "Family":
+        """Of these words and all their prefixes."""
+        most: dict[tuple[int, ...], int] = {(): 0}
+        for rest, run in (node_of(word, origin) for word in words):
+            for k in reversed(range(len(rest) + 1)):
+                if most.get(rest[:k], -1) >= run:
+                    break
+                most[rest[:k]] = run
+        nodes = [Node(rest, run) for rest in sorted(most) for run in range(most[rest] + 1)]
+        return Family(nodes, origin, [(1 << bits, None), *[(0, None)] * (len(nodes) - 1)], bits)
 
     def advance(self, step: Step) -> None:
         """Move to the end of the step."""
         largest = max(abs(x) + abs(y or 0) for x, y in self.values)
-        size = int(largest >> self.bits) + 1
+        weight = max(len(rest) + run for rest, run in self.nodes)
+        shuffles = max(comb(len(rest) + run, run) for rest, run in self.nodes)
+        if self.origin is None or step.ratios[self.origin]:
+            shuffles = 1
+        size = (int(largest >> self.bits) + 1) * shuffles
         terms = step.terms(self.bits + size.bit_length())
-        self.values = _sums(self.words, self.values, step, terms, self.bits)
-        self.error = _error(step, terms, size, max(map(len, self.words)), self.error)
+        self.values = _sums(self, step, terms)
+        spread = 2 * weight * shuffles if shuffles > 1 else 1
+        self.error = _error(step, terms, size, weight, self.error) * spread
 
 
 def _error(step: Step, terms: int, size: int, weight: int, inherited: int) -> int:
@@ -84,16 +116,23 @@ def _error(step: Step, terms: int, size: int, weight: int, inherited: int) -> in
     return terms * each + ((inherited + 1) * growth >> 4) + 1
 
 
-def _sums(
-    words: Sequence[tuple[int, ...]], start: list[Pair], step: Step, terms: int, bits: int
-) -> list[Pair]:
+def _sums(family: Family, step: Step, terms: int) -> list[Pair]:
+    bits, start = family.bits, family.values
+    at_origin = family.origin is not None and not step.ratios[family.origin]
+    # Each node's last letter, its own slot among the series held, and that of the word before it.
+    plan = [
+        (rest[-1], (len(rest), run), (len(rest) - 1, run))
+        if rest
+        else (family.origin or 0, (0, run), (0, run - 1))
+        for rest, run in family.nodes[1:]
+    ]
     totals = list(start)
-    states: list[Pair] = [(0, None)] * len(words)
-    latest: dict[int, Pair] = {}
-    for k, word in enumerate(words):
-        latest[len(word)] = start[k]
-        if word and (ratio := step.ratios[word[-1]]):
-            x, y = latest[len(word) - 1]
+    states: list[Pair] = [(0, None)] * len(start)
+    latest = {(0, 0): start[0]}
+    for k, (letter, slot, before) in enumerate(plan, 1):
+        latest[slot] = start[k]
+        if ratio := step.ratios[letter]:
+            x, y = latest[before]
             head = [x], None if y is None else [y]
             _, states[k] = _integrate(head, [1], ratio, (0, None), step.eisenstein)
 
@@ -105,16 +144,20 @@ def _sums(
         indices = list(map(kind, range(first, min(first + _BLOCK, terms + 1))))
         ratios = {a: u and Ratio._make(map(kind, u)) for a, u in step.ratios.items()}
         states = [(kind(x), None if y is None else kind(y)) for x, y in states]
-        blocks: dict[int, Block] = {0: ([kind(0)] * len(indices), None)}
-        for k, word in enumerate(words[1:], 1):
-            xs, ys = blocks[len(word) - 1]
-            if ratio := ratios[word[-1]]:
+        blocks: dict[tuple[int, int], Block] = {(0, 0): ([kind(0)] * len(indices), None)}
+        for k, (letter, (length, run), before) in enumerate(plan, 1):
+            xs, ys = blocks[before]
+            if ratio := ratios[letter]:
                 (xs, ys), states[k] = _integrate(
                     (xs, ys), indices, ratio, states[k], step.eisenstein
                 )
             else:
                 xs, ys = list(map(floordiv, xs, indices)), ys and list(map(floordiv, ys, indices))
-            blocks[len(word)] = xs, ys
+            if run and at_origin:
+                us, vs = blocks[length, run - 1]
+                xs = list(map(sub, xs, map(floordiv, us, indices)))
+                ys = ys and vs and list(map(sub, ys, map(floordiv, vs, indices)))
+            blocks[length, run] = xs, ys
             x, y = totals[k]
             totals[k] = x + int(sum(xs[::-1])), y if ys is None else (y or 0) + int(sum(ys[::-1]))
     return totals
