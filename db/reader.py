@@ -3,6 +3,7 @@
 import sqlite3
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
@@ -13,7 +14,7 @@ from cmzv.basis.table.layout import Table, TableInfo
 from cmzv.db import connection as file
 from cmzv.db.connection import Result
 from cmzv.db.errors import FAILURES, DamagedError, Key, damaged, explained
-from cmzv.db.records import Description, row_checksum
+from cmzv.db.records import Description, row_checksum, work_checksum
 
 READ_BYTES = 4 << 20  # a stream holds no lock between pieces of this size
 
@@ -23,6 +24,7 @@ _ROWS = (
 )
 _ONE_ROW = _ROWS + "= ?"
 _NEXT_ROWS = _ROWS + "> ? ORDER BY word LIMIT ?"
+_WORK = "SELECT checksum, content FROM coaction_work WHERE level = ? AND weight = ? AND name = ?"
 _HEAD = "SELECT checksum, dimension, bound FROM tables WHERE level = ? AND weight = ?"
 
 
@@ -84,6 +86,22 @@ class Reader:
         opened = self._require((level, weight))
         return Table(opened.info, partial(self._stream, (level, weight), opened))
 
+    def work(self, level: int, weight: int, name: str) -> bytes | None:
+        """A piece of the coaction's work. One that is damaged counts as missing, and is redone."""
+        with suppress(DamagedError):  # as which format 1 appears
+            for checksum, content in self._select(None, _WORK, level, weight, name):
+                if isinstance(content, bytes) and checksum == work_checksum(
+                    (level, weight), name, content
+                ):
+                    return content
+        return None
+
+    def work_names(self) -> list[tuple[int, int, str]]:
+        try:
+            return self._select(None, "SELECT level, weight, name FROM coaction_work")
+        except DamagedError:
+            return []
+
     def _stream(self, key: Key, opened: _Opened) -> Iterator[tuple[int, bytes]]:
         piece = 1 + READ_BYTES // (opened.info.offsets[-1] + 200)
         count, previous = 0, -1
@@ -101,7 +119,7 @@ class Reader:
     ) -> bytes:
         if (
             isinstance(row, bytes)
-            and len(row) == opened.info.offsets[-1]
+            and len(row) == opened.info.row_length(index)
             and checksum == row_checksum(opened.checksum, index, row)
         ):
             return row
@@ -142,13 +160,13 @@ class Reader:
                 )
             try:
                 self._opened[key] = _Opened(description.info(), description.checksum())
-            except (ValueError, TypeError, OverflowError, RecursionError):
+            except (ValueError, TypeError, LookupError, OverflowError, RecursionError):
                 raise damaged(self.path, key, "its description makes no sense") from None
             return self._opened[key]
 
         return self._read(key, read) if max(key) < 1 << 63 else None
 
-    def _select(self, key: Key | None, query: str, *parameters: int) -> list[Any]:
+    def _select(self, key: Key | None, query: str, *parameters: int | str) -> list[Any]:
         return self._read(key, lambda c: c.execute(query, parameters).fetchall()) or []
 
     def _read(

@@ -2,19 +2,21 @@
 
 import json
 import sqlite3
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 from zlib import crc32
 
-from cmzv.basis.table.layout import Column, Powers, TableGenerator, TableInfo
-from cmzv.db.errors import Key
+from cmzv.basis.table.layout import Column, Compact, Key, Powers, TableGenerator, TableInfo
 
 # The SQL tables with several entries for each table, and their fields after level and weight.
 PARTS = {
     "generators": ("position", "name", "imaginary", "power"),
     "monomials": ("position", "monomial", "powers", "imaginary", "denominator", "start", "width"),
     "ranks": ("position", "family", "rank"),
+    "compact_tables": ("position", "dual_rows"),
+    "primitive_columns": ("position", "monomial_position", "denominator", "width"),
 }
+_OF_COMPACT = ("compact_tables", "primitive_columns")  # a full table's checksum leaves these out
 
 
 @dataclass(frozen=True)
@@ -44,18 +46,24 @@ class Description:
         ]
         ranks = [(k, name, int(rank)) for k, (name, rank) in enumerate(info.ranks.items(), 1)]
         parts: dict[str, Any] = {"generators": generators, "monomials": monomials, "ranks": ranks}
+        if info.compact:
+            places = {column.monomial: k for k, column in enumerate(info.columns, 1)}
+            parts["compact_tables"] = [(1, info.compact.dual_rows)]
+            parts["primitive_columns"] = [
+                (k, places[column.monomial], str(column.denominator), int(column.width))
+                for k, column in enumerate(info.compact.columns, 1)
+            ]
         return Description((info.level, info.weight), info.dimension, int(info.bound), parts)
 
     @staticmethod
     def read(connection: sqlite3.Connection, key: Key, dimension: int, bound: int) -> "Description":
-        parts = {
-            name: connection.execute(
-                f"SELECT {', '.join(fields)} FROM {name} "
-                "WHERE level = ? AND weight = ? ORDER BY position",
-                key,
-            ).fetchall()
-            for name, fields in PARTS.items()
-        }
+        parts, is_format_1 = {}, connection.execute("PRAGMA user_version").fetchone() == (1,)
+        for name, fields in PARTS.items():
+            if not (is_format_1 and name in _OF_COMPACT):
+                query = f"SELECT {', '.join(fields)} FROM {name} WHERE level = ? AND weight = ?"
+                entries = connection.execute(f"{query} ORDER BY position", key).fetchall()
+                if entries or name not in _OF_COMPACT:
+                    parts[name] = entries
         return Description(key, dimension, bound, parts)
 
     def checksum(self) -> int:
@@ -63,7 +71,7 @@ class Description:
         return crc32(json.dumps(content, default=bytes.hex).encode())
 
     def info(self) -> TableInfo:
-        """Raises ValueError, TypeError or RecursionError if the entries describe no table."""
+        """Raises ValueError, TypeError, LookupError or RecursionError for entries of no table."""
         level, weight = self.key
         if weight > 63 or (level + 1) ** weight >= 1 << 63:
             raise ValueError("its words cannot be numbered")
@@ -76,12 +84,23 @@ class Description:
             for _, _, powers, imaginary, denominator, _, width in self.parts["monomials"]
         )
         ranks = {_text(family): int(rank) for _, family, rank in self.parts["ranks"]}
-        return TableInfo(level, weight, int(self.bound), generators, columns, ranks)
+        compact = None
+        for _, dual_rows in self.parts.get("compact_tables", ()):
+            primitive = (
+                replace(columns[k - 1], denominator=_positive(int(d)), width=_positive(width))
+                for _, k, d, width in self.parts["primitive_columns"]
+            )
+            compact = Compact(_positive(dual_rows), tuple(primitive))
+        return TableInfo(level, weight, int(self.bound), generators, columns, ranks, compact)
 
 
 def row_checksum(table_checksum: int, index: int, row: bytes) -> int:
     """It fails too for a sound row under another word, or beside other columns."""
     return crc32(row, crc32(index.to_bytes(8, signed=True), table_checksum))
+
+
+def work_checksum(key: Key, name: str, content: bytes) -> int:
+    return crc32(content, crc32(json.dumps([*key, name]).encode()))
 
 
 def _monomial_text(monomial: Powers) -> str:

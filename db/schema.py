@@ -14,24 +14,24 @@ from cmzv.db.views import VIEWS
 if TYPE_CHECKING:
     from sqlite_utils import Database
 
+_TABLE: dict[str, type] = {"level": int, "weight": int}
+_ENTRY = {**_TABLE, "position": int}
+
+
+def _create(db: Database, table: str, key: dict[str, type], /, **others: type) -> None:
+    columns: dict[str, Any] = key | others
+    db.table(table).create(columns, pk=tuple(key), not_null=set(columns))
+
 
 def _format_1(db: Database) -> None:
-    def create(name: str, primary_key: tuple[str, ...], /, **columns: Any) -> None:
-        db.table(name).create(columns, pk=primary_key, not_null=set(columns))
-
-    key, entry = ("level", "weight"), ("level", "weight", "position")
-    table: dict[str, Any] = dict.fromkeys(key, int)
-    part: dict[str, Any] = dict.fromkeys(entry, int)
-    create("tables", key, **table, dimension=int, bound=int, row_set=int, checksum=int)
-    create("generators", entry, **part, name=str, imaginary=int, power=int)
-    create(
-        "monomials", entry, **part,
+    _create(db, "tables", _TABLE, dimension=int, bound=int, row_set=int, checksum=int)
+    _create(db, "generators", _ENTRY, name=str, imaginary=int, power=int)
+    _create(
+        db, "monomials", _ENTRY,
         monomial=str, powers=str, imaginary=int, denominator=str, start=int, width=int,
     )  # fmt: skip
-    create("ranks", entry, **part, family=str, rank=int)
-    create(
-        "packed_rows", ("row_set", "word"), row_set=int, word=int, checksum=int, numerators=bytes
-    )
+    _create(db, "ranks", _ENTRY, family=str, rank=int)
+    _create(db, "packed_rows", {"row_set": int, "word": int}, checksum=int, numerators=bytes)
     # sqlite-utils has no option for AUTOINCREMENT or for WITHOUT ROWID.
     db.execute(
         "CREATE TABLE row_sets (\n"
@@ -49,8 +49,15 @@ def _format_1(db: Database) -> None:
     db.table("words").create_index(["z"])
 
 
+def _format_2(db: Database) -> None:
+    """It only adds, so a file of format 1 that cannot be upgraded is read as it is."""
+    _create(db, "compact_tables", _ENTRY, dual_rows=int)
+    _create(db, "primitive_columns", _ENTRY, monomial_position=int, denominator=str, width=int)
+    _create(db, "coaction_work", {**_TABLE, "name": str}, checksum=int, content=bytes)
+
+
 # The migration at position k takes a database from format k to format k + 1.
-MIGRATIONS: list[Callable[[Database], None]] = [_format_1]
+MIGRATIONS: list[Callable[[Database], None]] = [_format_1, _format_2]
 
 
 def current_format() -> int:

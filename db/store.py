@@ -1,15 +1,21 @@
 """The tables of one database file. The writing half, with sqlite-utils, loads on first use."""
 
-import sqlite3
-from contextlib import closing, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager, suppress
 from functools import partial
 from pathlib import Path
+from sqlite3 import Connection
+from typing import TYPE_CHECKING
 
+from cmzv._errors import StorageError
 from cmzv.basis.table.layout import Table
 from cmzv.db import connection as file
 from cmzv.db.errors import FAILURES, DamagedError, Key, explained
 from cmzv.db.reader import Reader
 from cmzv.db.schema import current_format
+
+if TYPE_CHECKING:
+    from cmzv.db.writer import Writer
 
 
 class Store(Reader):
@@ -38,6 +44,11 @@ class Store(Reader):
                 if replace:
                     self._opened.pop(key, None)
 
+    def save_work(self, level: int, weight: int, name: str, content: bytes) -> None:
+        """Keep a piece of the coaction's work, in place of any of that name."""
+        with self._writer() as writer:
+            writer.save_work((level, weight), name, content)
+
     def require_room(self, size: int = 0) -> None:
         """Refuse now, rather than after a long build, if `size` bytes could not be saved."""
         from cmzv.db.writer import require_space, require_writable
@@ -61,11 +72,16 @@ class Store(Reader):
         self._write(table, replace=True)
 
     def _write(self, table: Table, replace: bool) -> None:
+        with self._writer() as writer:
+            writer.save(table, replace)
+
+    @contextmanager
+    def _writer(self) -> Iterator["Writer"]:
         from cmzv.db.writer import Writer
 
         try:
             with closing(Writer(self.path)) as writer:
-                writer.save(table, replace)
+                yield writer
         except FAILURES as error:
             raise explained(error, self.path) from None
 
@@ -73,28 +89,26 @@ class Store(Reader):
 def untouched(path: str | Path) -> Reader:
     """Reads another database, and neither recovers nor upgrades it."""
     chosen = file.database_path(path)
-    return Reader(chosen, partial(_connect, chosen, "mode=ro"))
+    return Reader(chosen, partial(_connect, chosen, upgrade=False, options="mode=ro"))
 
 
-def _connect(path: Path, options: str = "mode=rw") -> sqlite3.Connection | None:
-    """A connection for reading the current format; None while there is no database."""
+def _connect(path: Path, upgrade: bool = True, options: str = "mode=rw") -> Connection | None:
+    """A connection for reading; None while there is no database."""
     if not file.exists(path):
         return None
-    connection, version = file.connect(path, options), 0
-    try:
+    with ExitStack() as cleanup:
+        connection = cleanup.enter_context(closing(file.connect(path, options)))
         file.configure(connection)
         connection.execute("PRAGMA busy_timeout = 0")  # it would sleep through a writer's pauses
         connection.execute("BEGIN")
         version = file.format_version(connection, path)
         connection.rollback()
-    finally:
-        if version != current_format():
-            connection.close()
-    file.refuse_newer(path, version, current_format())
-    if 0 < version < current_format() and options == "mode=rw":
-        from cmzv.db.writer import Writer
-
-        with closing(Writer(path)) as writer:
-            writer.prepare()
-        return _connect(path)
-    return connection if version else None
+        file.refuse_newer(path, version, current_format())
+        if not version:
+            return None
+        if version == current_format() or not upgrade:
+            cleanup.pop_all()
+            return connection
+    with suppress(StorageError), Store(path)._writer() as writer:
+        writer.prepare()
+    return _connect(path, upgrade=False)

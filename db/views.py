@@ -31,6 +31,7 @@ _FRACTION = f"""\
   UNION ALL SELECT p, q, b, a % b FROM euclid WHERE b > 0)
 SELECT coalesce(p / a, p) || coalesce(nullif('/' || coalesce(q / a, q), '/1'), '')
 FROM euclid WHERE b = 0)"""
+_DECIMAL = f"CAST({_DIGITS} AS REAL) / CAST(denominator AS REAL)"
 
 
 def _rewrite(is_negative: str) -> str:
@@ -58,7 +59,9 @@ z,
 SELECT tables.level, tables.weight, depth, g, z, position,
 {_MONOMIAL} AS monomial,
 CASE WHEN {_G_IS_NEGATIVE} THEN '-' ELSE '' END || {_FRACTION} AS g_coefficient,
-CASE WHEN {_Z_IS_NEGATIVE} THEN '-' ELSE '' END || {_FRACTION} AS z_coefficient
+CASE WHEN {_Z_IS_NEGATIVE} THEN '-' ELSE '' END || {_FRACTION} AS z_coefficient,
+CASE WHEN {_G_IS_NEGATIVE} THEN -1 ELSE 1 END * {_DECIMAL} AS g_numeric,
+CASE WHEN {_Z_IS_NEGATIVE} THEN -1 ELSE 1 END * {_DECIMAL} AS z_numeric
 {_WORDS}
 CROSS JOIN monomials ON {_IS_TERM}""",
 }

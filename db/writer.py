@@ -22,7 +22,7 @@ from cmzv._errors import StorageError
 from cmzv.basis.table.layout import Table
 from cmzv.db import connection as file
 from cmzv.db.errors import Key, disk_full, no_locks, read_only, result_code, unusable
-from cmzv.db.records import PARTS, Description, row_checksum
+from cmzv.db.records import PARTS, Description, row_checksum, work_checksum
 from cmzv.db.schema import current_format, migrate
 from cmzv.db.spelling import Speller
 
@@ -96,6 +96,15 @@ class Writer:
             if replace and result_code(error) == sqlite3.SQLITE_CORRUPT:
                 raise
 
+    def save_work(self, key: Key, name: str, content: bytes) -> None:
+        self.prepare()
+        with self._transaction():
+            self._db.execute(
+                "REPLACE INTO coaction_work (level, weight, name, checksum, content) "
+                "VALUES (?, ?, ?, ?, ?)",
+                (*key, name, work_checksum(key, name, content), content),
+            )
+
     def _configure(self) -> None:
         file.configure(self._connection)
         if not self._db.execute("PRAGMA page_count").fetchone()[0]:
@@ -121,7 +130,7 @@ class Writer:
     def _write(self, table: Table, replace: bool) -> None:
         description = Description.of(table.info)
         key, checksum = description.key, description.checksum()
-        speller, row_set = Speller(*key), None
+        speller, row_set = None if table.info.compact else Speller(*key), None
         with ExitStack() as claims:
             for batch, last in _batches(table):
                 with self._transaction():
@@ -146,12 +155,14 @@ class Writer:
         assert cursor.lastrowid is not None
         return cursor.lastrowid
 
-    def _insert(self, row_set: int, batch: Batch, checksum: int, speller: Speller) -> None:
+    def _insert(self, row_set: int, batch: Batch, checksum: int, speller: Speller | None) -> None:
         # insert_all would build a dictionary for each row and a statement for each hundred.
         self._db.conn.executemany(
             "INSERT INTO packed_rows (row_set, word, checksum, numerators) VALUES (?, ?, ?, ?)",
             [(row_set, index, row_checksum(checksum, index, row), row) for index, row in batch],
         )
+        if speller is None:
+            return
         self._db.conn.executemany(
             "INSERT INTO words (row_set, word, conjugated, depth, g, z) VALUES (?, ?, ?, ?, ?, ?)",
             [(row_set, index, *word) for index, _ in batch for word in speller.spellings(index)],
@@ -164,7 +175,7 @@ class Writer:
         for name, fields in PARTS.items():
             self._db.table(name).insert_all(
                 dict(zip(("level", "weight", *fields), (*key, *entry), strict=True))
-                for entry in description.parts[name]
+                for entry in description.parts.get(name, ())
             )
         self._db.execute(
             "INSERT INTO tables (level, weight, dimension, bound, row_set, checksum) "
@@ -253,16 +264,16 @@ def _give_way() -> None:
 def _batches(table: Table) -> Iterator[tuple[Batch, bool]]:
     """The rows in batches, each with whether it is the last. Making them holds no lock."""
     info, batch = table.info, Batch()
-    length, count, previous = info.offsets[-1], 0, -1
+    size, count, previous = 0, 0, -1
     name = f"the table of level {info.level}, weight {info.weight}"
     for index, row in table.rows():
-        if len(batch) * (length + ROW_OVERHEAD) >= BATCH_BYTES:
+        if size >= BATCH_BYTES:
             yield batch, False
-            batch = []
-        if len(row) != length or index <= previous:
+            batch, size = [], 0
+        if len(row) != info.row_length(index) or index <= previous:
             raise StorageError(f"{name} was not stored: row {index} is out of order or of shape")
         batch.append((int(index), row))
-        count, previous = count + 1, index
+        size, count, previous = size + len(row) + ROW_OVERHEAD, count + 1, index
     if count != info.row_count:
         raise StorageError(f"{name} was not stored: it has {count} rows, not {info.row_count}")
     yield batch, True

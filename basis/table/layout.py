@@ -5,12 +5,16 @@ its complex conjugate. A row is a string of packed decimal digits with one field
 A field's first half-byte is 0 for a positive numerator and hexadecimal F for a negative one. The
 word equals the sum over the columns of numerator / denominator * monomial, times I in an imaginary
 column; its conjugate has the opposite sign in those.
+
+A compact table (see `basis.compact`) has other rows. The first have those same fields, and are its
+dual basis. Each later one is a page: the fields of the primitive columns for `PAGE_WORDS` words in
+turn, with the divergent words and the conjugates.
 """
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import accumulate
+from itertools import accumulate, pairwise
 
 from flint import fmpq
 
@@ -22,6 +26,8 @@ from cmzv.algebra.values.words import Letters, conjugate_word, word_index
 
 Key = tuple[int, int]  # the level and weight of a table
 Powers = tuple[tuple[str, int], ...]  # a monomial: generator names with exponents, sorted by name
+
+PAGE_WORDS = 64
 
 
 class CheckError(StorageError):
@@ -71,6 +77,21 @@ class Column:
         return Value({self.factors: I if self.imaginary else fmpq(1)})
 
 
+def numerators_of(fields: bytes, offsets: Sequence[int]) -> list[int]:
+    digits = fields.hex().replace("f", "-")
+    return [int(digits[2 * start : 2 * stop]) for start, stop in pairwise(offsets)]
+
+
+@dataclass(frozen=True)
+class Compact:
+    dual_rows: int
+    columns: tuple[Column, ...]  # the primitive ones, as the pages have them
+
+    @cached_property
+    def offsets(self) -> tuple[int, ...]:
+        return tuple(accumulate((column.width for column in self.columns), initial=0))
+
+
 @dataclass(frozen=True)
 class TableInfo:
     """All of a table but its rows."""
@@ -81,6 +102,7 @@ class TableInfo:
     generators: tuple[TableGenerator, ...]
     columns: tuple[Column, ...]
     ranks: Mapping[str, int]  # what each family of relations added to those before it
+    compact: Compact | None = None
 
     @property
     def dimension(self) -> int:
@@ -88,6 +110,10 @@ class TableInfo:
 
     @property
     def row_count(self) -> int:
+        if self.compact:
+            return (
+                self.compact.dual_rows + int((self.level + 1) ** self.weight - 1) // PAGE_WORDS + 1
+            )
         if self.weight == 1:
             return self.level // 2
         real = 2 - self.level % 2
@@ -99,9 +125,13 @@ class TableInfo:
         """Where each field starts, in bytes; the last entry is the length of a row."""
         return tuple(accumulate((column.width for column in self.columns), initial=0))
 
+    def row_length(self, index: int) -> int:
+        if self.compact and index >= self.compact.dual_rows:
+            return PAGE_WORDS * self.compact.offsets[-1]
+        return self.offsets[-1]
+
     def numerators(self, row: bytes) -> list[int]:
-        digits, offsets = row.hex().replace("f", "-"), self.offsets
-        return [int(digits[2 * offsets[k] : 2 * offsets[k + 1]]) for k in range(self.dimension)]
+        return numerators_of(row, self.offsets)
 
     def rewrite(self, numerators: Sequence[int], conjugate: bool = False) -> Value:
         """The value that these numerators stand for, or its complex conjugate."""

@@ -38,6 +38,7 @@ class Tables:
     def __init__(self, db: str | Path | None = None) -> None:
         self.store = Store(db)
         self._infos: dict[Key, TableInfo] = {}
+        self._unsaved_work: dict[tuple[int, int, str], bytes] = {}
         self._unsaved: dict[Key, tuple[TableInfo, dict[int, bytes]]] = {}
 
     def __enter__(self) -> Self:
@@ -110,6 +111,20 @@ class Tables:
             return info.numerators(row), conjugate
         except ValueError as error:
             raise StorageError("a stored coefficient is damaged; run `cmzv verify`") from error
+
+    def work(self, level: int, weight: int, name: str) -> bytes | None:
+        """A piece of the coaction's work, which is kept apart from the proved tables."""
+        return self._unsaved_work.get((level, weight, name)) or self.store.work(level, weight, name)
+
+    def keep_work(self, level: int, weight: int, name: str, content: bytes) -> None:
+        try:
+            self.store.save_work(level, weight, name, content)
+        except ReadOnlyError:
+            self._unsaved_work[level, weight, name] = content
+
+    def work_names(self, level: int | None = None) -> list[tuple[int, int, str]]:
+        names = {*self.store.work_names(), *self._unsaved_work}
+        return sorted(name for name in names if level in (None, name[0]))
 
     def missing(self, level: int, weight: int) -> list[Key]:
         present = {*self.store.keys(), *self._unsaved}

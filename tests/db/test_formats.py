@@ -4,6 +4,7 @@ format_N.sql records format N with one small table. Once released it never chang
 needs a new migration and a new file.
 """
 
+import os
 import sqlite3
 from contextlib import closing
 from pathlib import Path
@@ -14,6 +15,7 @@ from sample_tables import assert_tidy, content, sample, saved, sql, stored
 from cmzv import StorageError
 from cmzv.basis.table.layout import Column, Table, TableGenerator, TableInfo
 from cmzv.db import schema
+from cmzv.db.store import Store, untouched
 
 RECORDED = Table(
     TableInfo(
@@ -80,5 +82,27 @@ def test_a_failed_migration_changes_nothing(tmp_path, monkeypatch):
     original = (path := from_record(tmp_path / "old.db", 1)).read_bytes()
     monkeypatch.setattr(schema, "MIGRATIONS", [*schema.MIGRATIONS, add_note, fill_the_disk])
     with pytest.raises(StorageError, match="disk is full"):
-        stored(path)
+        saved(path, sample(4, 2))
+    assert stored(path) == content(RECORDED)
     assert path.read_bytes() == original
+
+
+@pytest.mark.parametrize("hindrance", ["read-only", "merged from"])
+def test_format_1_is_read_where_it_may_not_be_upgraded(tmp_path, monkeypatch, hindrance):
+    original = (path := from_record(tmp_path / "old.db", 1)).read_bytes()
+    if hindrance == "read-only":
+        monkeypatch.setattr(os, "access", lambda *_: False)
+    with Store(path) if hindrance == "read-only" else untouched(path) as store:
+        assert content(store.table(3, 1)) == content(RECORDED)
+        assert store.work(3, 9, "depth 2") is None and store.work_names() == []
+    assert path.read_bytes() == original
+
+
+def test_work_is_kept_apart_and_damaged_work_is_missing(tmp_path):
+    with Store(path := from_record(tmp_path / "old.db", 1)) as store:
+        for work in b"first", b"second":
+            store.save_work(3, 9, "depth 2", work)
+        assert store.work(3, 9, "depth 2") == b"second" and store.work(3, 8, "depth 2") is None
+        assert store.work_names() == [(3, 9, "depth 2")] and store.keys() == [(3, 1)]
+        sql(path, "UPDATE coaction_work SET content = x'00'")
+        assert store.work(3, 9, "depth 2") is None

@@ -72,6 +72,14 @@ def test_each_word_is_there_once_with_its_rewrite(path, level, weight):
                 level,
                 z,
             ) == [(m, shown(p, q), shown(sign * p, q)) for m, (p, q) in fractions.items()]
+            numbers = sql(
+                path,
+                "SELECT g_numeric, z_numeric FROM terms "
+                "WHERE level = ? AND z = ? ORDER BY position",
+                level,
+                z,
+            )
+            assert numbers == [pytest.approx((p / q, sign * p / q)) for p, q in fractions.values()]
     assert not words
 
 
