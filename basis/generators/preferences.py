@@ -32,9 +32,10 @@ def is_depth_first(level: int, weight: int) -> bool:
     """Whether a shallow word comes before the deep generators of divisors and named constants.
 
     So it is where no table of format 1 is within reach. Otherwise a shallow value of high weight
-    would need the deepest ones of its divisors.
+    would need the deepest ones of its divisors. At level 1 both orders give the same generators, as
+    far as weight 22.
     """
-    return weight > 21 or (weight > 1 and (level + 1) ** weight > _DEPTH_FIRST_WORDS)
+    return level == 1 or (weight > 1 and (level + 1) ** weight > _DEPTH_FIRST_WORDS)
 
 
 def preferred_constants(

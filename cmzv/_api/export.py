@@ -1,11 +1,14 @@
 """`export`: the tables of one level, as a file for another system."""
 
 from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from decimal import Decimal
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from cmzv._api.numeric import numeric
+from cmzv._api.own_constants import Basis, user_basis
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import divisors
 from cmzv.algebra.values.atoms import Symbol
@@ -24,14 +27,16 @@ def export(
     weight: int,
     *,
     to: str = "text",
-    basis: str | Path | None = None,
+    depth: int | None = None,
+    basis: Basis | None = None,
     db: str | Path | None = None,
 ) -> Iterator[str]:
     """Every convergent value of this level through this weight, as a file in the format `to`.
 
     The file comes in pieces of whole lines, so that a table of any size needs little memory: pass
     them to a file's `writelines`, or join them. It opens with a comment that states its convention
-    and its use. `basis` is a file of your own constants, or a preset.
+    and its use. `basis` is a file of your own constants, or a preset. With `depth`, the values up
+    to that depth come from the coaction, which reaches far higher weights than the tables.
 
     >>> print("".join(export(1, 3)))
     # Coloured multiple zeta values of level 1 through weight 3, exported by cmzv.
@@ -42,22 +47,34 @@ def export(
     """
     require_format(to)
     require_table_key(level, weight)
-    return _pieces(level, weight, to, basis, db)
+    return _pieces(level, weight, depth, to, basis, db)
+
+
+class _Rows(NamedTuple):
+    """One weight, before any change of basis."""
+
+    columns: list[Value]
+    size: int
+    rows: Callable[[], Iterator[tuple[Letters, list[int]]]]
 
 
 def _pieces(
-    level: int, weight: int, to: str, basis: str | Path | None, db: str | Path | None
+    level: int, weight: int, depth: int | None, to: str, basis: Basis | None, db: str | Path | None
 ) -> Iterator[str]:
-    with Tables(db) as tables:
-        tables.info(level, weight)  # first, so that one too large is refused before any is built
+    with Tables(db) as tables, ExitStack() as spools:
+        if depth is None:
+            tables.info(
+                level, weight
+            )  # first, so that one too large is refused before any is built
         in_basis: Callable[[Value], Value] = Value.of
         definitions: dict[str, Value] = {}
         if basis is not None:
-            from cmzv.reduction.user_basis import UserBasis
-
-            in_basis = users = UserBasis(basis, tables, level)
+            in_basis = users = user_basis(basis, tables, level)
             definitions = users.definitions
-        stored = [tables.table(level, w) for w in range(1, weight + 1)]
+        if depth is None:
+            weights = [_of_table(tables.table(level, w)) for w in range(1, weight + 1)]
+        else:
+            weights = spools.enter_context(_by_coaction(tables, level, weight, depth))
         labels = _labels(tables, level, weight)
 
         def meaning(atom: Atom) -> Meaning:
@@ -67,16 +84,34 @@ def _pieces(
             shown = f"{imaginary:f}" if imaginary else ""
             return Meaning(value, f"{real:f}" if real else "0", shown, labels.get(atom, ""))
 
-        with task("Exporting", sum(table.info.row_count for table in stored)) as advance:
+        with task("Exporting", sum(each.size for each in weights)) as advance:
+
+            def counted(each: _Rows) -> Iterator[tuple[Letters, list[int]]]:
+                for row in each.rows():
+                    yield row
+                    advance(1)
+
             blocks = [
-                Block(
-                    table.info.weight,
-                    [in_basis(column.value) / column.denominator for column in table.info.columns],
-                    partial(_rows, table, advance),
-                )
-                for table in stored
+                Block(w, list(map(in_basis, each.columns)), partial(counted, each))
+                for w, each in enumerate(weights, 1)
             ]
             yield from write_sheet(Sheet(level, blocks, meaning), to)
+
+
+@contextmanager
+def _by_coaction(tables: Tables, level: int, weight: int, depth: int) -> Iterator[list[_Rows]]:
+    from cmzv.reduction.coaction_source import CoactionSource, note_recognition, require_depth
+    from cmzv.reduction.depth_tables import depth_tables
+
+    require_depth(depth)
+    source, depth = CoactionSource(tables), min(depth, weight)
+    source.require_reach(level, weight, depth)
+    with depth_tables(tables, source, level, weight, depth) as found:
+        if depth > 1 and not tables.present(level, weight):
+            note_recognition()
+        yield [
+            _Rows(each.columns(source.decomposer(level)), each.size, each.rows) for each in found
+        ]
 
 
 def _labels(tables: Tables, level: int, weight: int) -> dict[Atom, str]:
@@ -84,18 +119,23 @@ def _labels(tables: Tables, level: int, weight: int) -> dict[Atom, str]:
     labels: dict[Atom, str] = {}
     for divisor in sorted(divisors(level)):
         for w in range(1, weight + 1):
-            for place, generator in enumerate(tables.info(divisor, w).generators, 1):
+            info = tables.present(divisor, w)
+            for place, generator in enumerate(info.generators if info else (), 1):
                 labels.setdefault(generator_atom(generator.name), f"c{divisor}w{w}n{place}")
     return labels
 
 
-def _rows(table: Table, advance: Callable[[int], None]) -> Iterator[tuple[Letters, list[int]]]:
-    """Each stored word, followed by its complex conjugate."""
+def _of_table(table: Table) -> _Rows:
     info = table.info
     signs = [-1 if column.imaginary else 1 for column in info.columns]
-    for index, row in table.rows():
-        letters, numerators = word_at(info.level, info.weight, index), info.numerators(row)
-        yield letters, numerators
-        if (mirrored := conjugate_word(info.level, letters)) != letters:
-            yield mirrored, [sign * n for sign, n in zip(signs, numerators, strict=True)]
-        advance(1)
+
+    def rows() -> Iterator[tuple[Letters, list[int]]]:
+        """Each stored word, followed by its complex conjugate."""
+        for index, row in table.rows():
+            letters, numerators = word_at(info.level, info.weight, index), info.numerators(row)
+            yield letters, numerators
+            if (mirrored := conjugate_word(info.level, letters)) != letters:
+                yield mirrored, [sign * n for sign, n in zip(signs, numerators, strict=True)]
+
+    columns = [column.value / column.denominator for column in info.columns]
+    return _Rows(columns, info.row_count * (2 if info.level > 2 else 1), rows)

@@ -8,21 +8,24 @@ from typing import Any
 
 from flint import arb, fmpz
 
+from cmzv._api.own_constants import Basis, user_basis
 from cmzv._errors import CmzvError, LimitError, ParseError
 from cmzv._limits import MAX_DIGITS, MAX_LATTICE_SIZE, require_at_most
 from cmzv._precision import precision
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import ONE, I, Number, root_of_unity, units
+from cmzv.algebra.syntax.expression import Expr
 from cmzv.algebra.values.value import Value
 from cmzv.balls import lattice
 from cmzv.balls.decimals import Decimal, bits_for, magnitude
 from cmzv.balls.values import value_balls
+from cmzv.basis.table.layout import TableInfo
 from cmzv.notation.reading.constants import definition
 from cmzv.notation.reading.typography import plain
 from cmzv.notation.writing.layout import to_expression
 from cmzv.notation.writing.text import to_text
+from cmzv.reduction.bases import bases_through
 from cmzv.reduction.tables import Tables
-from cmzv.reduction.user_basis import UserBasis
 
 # Also read: Mathematica's marks of precision and *^, Fortran's D, PARI's " E", trailing dots.
 _PART = re.compile(
@@ -38,7 +41,8 @@ _USUAL_HEIGHT = 10**3
 class Identification:
     """An expression that agrees with a decimal. This is numerical evidence, and no proof."""
 
-    _value: Value
+    _text: str
+    _tree: Expr  # a value would not pickle
     digits: int  # that were given, and agree
     digits_needed: int  # to accept coefficients of this size
 
@@ -50,7 +54,7 @@ class Identification:
         )
 
     def __str__(self) -> str:
-        return to_text(self._value)
+        return self._text
 
     def __repr__(self) -> str:
         return f"{self}  # numerical evidence"
@@ -58,7 +62,7 @@ class Identification:
     def _sympy_(self) -> Any:
         from cmzv._api.sympy_objects.bridge import to_sympy
 
-        return to_sympy(to_expression(self._value))
+        return to_sympy(self._tree)
 
 
 def identify(
@@ -67,21 +71,23 @@ def identify(
     weight: int,
     *,
     mixed: bool = False,
-    basis: str | Path | None = None,
+    depth: int | None = None,
+    basis: Basis | None = None,
     db: str | Path | None = None,
 ) -> Identification:
     """Recognise a real or complex decimal in the basis of this level and weight.
 
     `number` is text, a result of `numeric`, or a float of Python, mpmath or SymPy; all its digits
-    but the last must be right. `mixed` admits all lower weights too. Raises CmzvError, with
-    "not found" or "too few digits", rather than give an answer that could be chance.
+    but the last must be right. `mixed` admits all lower weights too, and `depth` only what
+    the values up to that depth need. Raises CmzvError, with "not found" or "too few digits", rather
+    than give an answer that could be chance.
 
     >>> identify("0.228810397603353759768746148942", 1, 5)
     pi**2*zeta(3)/2 - 11*zeta(5)/2  # numerical evidence
     """
     parts = _significant(_read(_as_text(number)))
     with Tables(db) as tables:
-        real, imaginary = _monomials(tables, level, weight, mixed)
+        real, imaginary = _monomials(bases_through(tables, level, weight, depth), mixed)
         terms, given, needed = [], [], []
         for unit, decimal in parts.items():
             same, other = (real, imaginary) if unit == ONE else (imaginary, real)
@@ -91,9 +97,9 @@ def identify(
             needed.append(digits)
         value = Value.sum(terms)
         if basis is not None:
-            value = UserBasis(basis, tables)(value)
+            value = user_basis(basis, tables)(value)
     margin, least = min((g - n, g) for g, n in zip(given, needed, strict=True))
-    return Identification(value, least, least - margin)
+    return Identification(to_text(value), to_expression(value), least, least - margin)
 
 
 def _as_text(number: Any) -> str:
@@ -143,13 +149,9 @@ def _length(decimal: Decimal) -> int:
     return len(str(abs(decimal.mantissa)))
 
 
-def _monomials(
-    tables: Tables, level: int, weight: int, mixed: bool
-) -> tuple[list[Value], list[Value]]:
+def _monomials(infos: list[TableInfo], mixed: bool) -> tuple[list[Value], list[Value]]:
     """The monomials of the real columns, and those of the imaginary ones without their I."""
-    tables.info(level, weight)  # refuses a bad level or weight before any other table is built
-    weights = range(1 if mixed else weight, weight + 1)
-    columns = [column for w in weights for column in tables.info(level, w).columns]
+    columns = [column for info in (infos if mixed else infos[-1:]) for column in info.columns]
     real = [Value.of(1)] * mixed + [c.value for c in columns if not c.imaginary]
     return real, [c.value * -I for c in columns if c.imaginary]
 

@@ -14,35 +14,58 @@ def dims(
     weight: int,
     *,
     standard: bool = False,
+    motivic: bool = False,
     plot: str | Path | None = None,
     db: str | Path | None = None,
 ) -> list[dict[str, int]]:
     """For each weight up to `weight`: the `dimension`, the new `generators` and the `bound`.
 
-    With `standard`, also the generators that the standard relations alone leave. `plot` names a
-    picture to draw them in.
+    With `standard`, also the generators that the standard relations alone leave. With
+    `motivic`, also how many of the generators are independent as motivic values: where all are, no
+    relation is missing. `plot` names a picture to draw them in.
     """
     if plot is not None:
         from cmzv._api.plot import plot_generators, require_plot
 
         require_plot(plot)
-    infos = _through(level, weight, db)
+    with Tables(db) as tables:
+        # The highest first, so that one too large is refused before any is built.
+        infos = [tables.info(level, w) for w in (weight, *range(1, weight + 1))][1:]
+        counts = _motivic_counts(tables, level, weight) if motivic else []
     full = [_summary(info) | {"standard": standard_count(info)} for info in infos]
     if plot is not None:
         plot_generators(full, plot)
-    return full if standard else [_summary(info) for info in infos]
+    rows = full if standard else [_summary(info) for info in infos]
+    for row, count in zip(rows, counts, strict=False):
+        row["motivic"] = count
+    return rows
+
+
+def _motivic_counts(tables: Tables, level: int, weight: int) -> list[int]:
+    from cmzv.basis.coaction.motivic import motivic_counts
+    from cmzv.reduction.coaction_source import AllTables
+
+    return motivic_counts(level, weight, AllTables(tables))
 
 
 def basis_of(
-    level: int, weight: int, *, digits: int = 20, db: str | Path | None = None
+    level: int,
+    weight: int,
+    *,
+    depth: int | None = None,
+    digits: int = 20,
+    db: str | Path | None = None,
 ) -> dict[str, list[dict[str, Any]]]:
     """The `generators` through this weight and the `monomials` of this weight.
 
-    Each has its `name`, its numerical `value` as text, and its `weight`.
+    Each has its `name`, its numerical `value` as text, and its `weight`. With `depth`, only those
+    are listed that the values up to that depth need.
     """
     from cmzv._api.numeric import numeric
+    from cmzv.reduction.bases import bases_through
 
-    infos = _through(level, weight, db)
+    with Tables(db) as tables:
+        infos = bases_through(tables, level, weight, depth)
 
     def entry(monomial: Powers, own_weight: int) -> dict[str, Any]:
         name = "*".join(name if power == 1 else f"{name}**{power}" for name, power in monomial)
@@ -58,12 +81,6 @@ def status(*, db: str | Path | None = None) -> list[dict[str, Any]]:
     """A row for each stored table, as of `dims`, with the `ranks` of the families of relations."""
     with Tables(db) as tables:
         return [{**_summary(info), "ranks": dict(info.ranks)} for info in tables.store.infos()]
-
-
-def _through(level: int, weight: int, db: str | Path | None) -> list[TableInfo]:
-    """The highest is asked for first, so that one too large is refused before any is built."""
-    with Tables(db) as tables:
-        return [tables.info(level, w) for w in (weight, *range(1, weight + 1))][1:]
 
 
 def standard_count(info: TableInfo) -> int:

@@ -1,6 +1,7 @@
 """`relate`: all linear relations among a user's values and sums."""
 
 import warnings
+from collections.abc import Sequence
 from dataclasses import dataclass
 from math import gcd, lcm
 from pathlib import Path
@@ -14,14 +15,17 @@ from cmzv._errors import CmzvError, UnreducedWarning
 from cmzv._limits import MAX_RELATED, require_at_most
 from cmzv._notes import note
 from cmzv._progress import task
+from cmzv.algebra.functions.hyperlogs import may_be_related, symbolic_functions
 from cmzv.algebra.numbers.cyclotomic import Number, conductor, coordinates
 from cmzv.algebra.syntax.expression import Add, Expr, Mul, Num
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.basis.modular.cyclotomic_solver import nullspace
+from cmzv.integrals.functions import in_basis
 from cmzv.notation.writing.layout import to_expression
 from cmzv.notation.writing.printer import joined
 from cmzv.notation.writing.text import PRINTER, to_text
-from cmzv.reduction.independence import certainly_independent, numerators, uncovered
+from cmzv.reduction.independence import certainly_independent, jointly, numerator, uncovered
+from cmzv.reduction.reducer import Reducer
 
 _NAMED = 3  # factors that a note spells out
 
@@ -55,8 +59,8 @@ def relate(
 ) -> list[Relation]:
     """A basis of the linear relations among the expressions, over their cyclotomic field.
 
-    The relations are derived exactly, and no two start with the same expression. If a table is
-    missing they still hold, but there may be more; an `UnreducedWarning` says so. Where that is
+    No two relations start with the same expression. `proved` uses tables only. If some values are
+    out of reach, the relations still hold but there may be more; an `UnreducedWarning` says so. Where that is
     for factors that no table covers, such as gamma(1/3), a note goes to the logger "cmzv". So does
     one where an empty list rests on the conjecture that the generators are independent.
 
@@ -69,26 +73,39 @@ def relate(
         raise CmzvError("give the expressions to relate")
     require_at_most("the number of expressions", len(expressions), MAX_RELATED)
     trees = tuple(read_expression(source, notation) for source in expressions)
-    values = []
-    with Pipeline(db, regularize=regularize) as pipeline:
-        with task("Reducing the expressions", len(trees)) as advance:
-            for tree in trees:
-                values.append(pipeline.value(tree))
-                advance(1)
-        atoms = Value.sum({atom for value in values for atom in value.atoms()})
-        missing = pipeline.reducer.note(atoms)
-        values = numerators(values)
+    with Pipeline(db, regularize=regularize) as pipeline, pipeline.answering(*trees):
+        values = _comparable(trees, pipeline)
         relations = nullspace([value.terms for value in values])
-        if missing:
-            message = f"Any relation shown is exact, but there may be more. {missing}"
-            warnings.warn(message, UnreducedWarning, stacklevel=2)
-        elif foreign := sorted(to_text(Value.of(atom)) for atom in uncovered(values)):
-            if relations or not certainly_independent(values, pipeline.reducer):
-                shown = ", ".join(foreign[:_NAMED]) + " and others" * (len(foreign) > _NAMED)
-                note(f"no table covers {shown}, so there may be more relations than were found.")
-        elif not relations and not certainly_independent(values, pipeline.reducer):
-            note("that there is no relation rests on the conjecture that the generators have none")
+        _qualify(values, bool(relations), pipeline.reducer)
     return [Relation(_primitive(relation), trees) for relation in relations]
+
+
+def _comparable(trees: Sequence[Expr], pipeline: Pipeline) -> list[Value]:
+    """Values whose relations all show in their coefficients."""
+    values = []
+    with task("Reducing the expressions", len(trees)) as advance:
+        for tree in trees:
+            values.append(pipeline.evaluate(tree))
+            advance(1)
+        values = list(map(pipeline.reduce, jointly(pipeline.reducer, values)))
+    if may_be_related(set[Atom]().union(*map(symbolic_functions, values))):
+        values = in_basis(values, pipeline.reducer)
+    return jointly(pipeline.reducer, jointly(numerator, values))
+
+
+def _qualify(values: list[Value], any_found: bool, reducer: Reducer) -> None:
+    """Say why there may be relations that were not found."""
+    atoms = {atom for value in values for atom in value.atoms()}
+    related = reducer.related(Value.sum(atoms))
+    if missing := reducer.note(Value.sum(atoms - related)):
+        message = f"Any relation shown is exact, but there may be more. {missing}"
+        warnings.warn(message, UnreducedWarning, stacklevel=3)
+    elif foreign := sorted(to_text(Value.of(atom)) for atom in uncovered(values) - related):
+        if any_found or not certainly_independent(values, reducer):
+            shown = ", ".join(foreign[:_NAMED]) + " and others" * (len(foreign) > _NAMED)
+            note(f"no table covers {shown}, so there may be more relations than were found.")
+    elif not any_found and not certainly_independent(values, reducer):
+        note("that there is no relation rests on the conjecture that the generators have none")
 
 
 def _primitive(relation: list[Number]) -> tuple[Number, ...]:

@@ -16,7 +16,11 @@ from cmzv.cli.options import (
     weight_option,
 )
 
-_DIMS = ("weight", "dimension", "bound", "generators", "standard")
+depth_option = click.option(
+    "--depth", type=int, metavar="D", help="Only the values up to this depth, by the coaction."
+)
+
+_DIMS = ("weight", "dimension", "bound", "generators", "standard", "motivic")
 
 
 @click.command()
@@ -43,6 +47,7 @@ def build(console: Console, /, level: int, weight: int, **options: Any) -> None:
 @level_option
 @weight_option
 @click.option("--standard", is_flag=True, help="Add the generators that standard relations leave.")
+@click.option("--motivic", is_flag=True, help="Add how many are motivically independent.")
 @click.option("--plot", metavar="FILE", help="Also draw generators by weight. Needs matplotlib.")
 @json_option
 @db_option
@@ -59,11 +64,22 @@ def dims(console: Console, /, as_json: bool, **options: Any) -> None:
         console.json(rows)
     else:
         console.table(rows, [column for column in _DIMS if column in rows[0]])
+    if options["motivic"]:
+        console.note(_verdict([r["weight"] for r in rows if r["motivic"] < r["generators"]]))
+
+
+def _verdict(dependent: list[int]) -> str:
+    if not dependent:
+        return "The generators are motivically independent: no relation is missing."
+    return (
+        f"The generators are motivically dependent: a relation of weight {dependent[0]} is missing."
+    )
 
 
 @click.command()
 @level_option
 @weight_option
+@depth_option
 @click.option("--digits", default=20, show_default=True, metavar="D", help="Digits of each value.")
 @json_option
 @db_option
@@ -88,6 +104,7 @@ def basis(console: Console, /, as_json: bool, **options: Any) -> None:
 @click.command()
 @level_option
 @weight_option
+@depth_option
 @to_option
 @basis_option
 @db_option

@@ -1,7 +1,7 @@
 """How far reduced values, which are independent as polynomials, are independent in truth."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.rational.rational_functions import as_fraction
@@ -9,14 +9,17 @@ from cmzv.algebra.values.atoms import PI, Constant, Generator, Hyperlog, Log, Po
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value
 from cmzv.balls.zero_test import Reduce, Verdict, decide_zero
+from cmzv.integrals.functions import Fibre
 
 
-def numerators(values: Sequence[Value]) -> list[Value]:
-    """Over one denominator, since x/(x+y), y/(x+y) and 1 are independent as polynomials."""
-    tags = [_Tag(k) for k in range(len(values))]
-    tagged = Value.sum(value * tag for value, tag in zip(values, tags, strict=True))
-    numerator, below = as_fraction(tagged)
-    return untagged(canonical(numerator), tags) if below else list(values)
+def jointly(change: Callable[[Value], Value], values: Sequence[Value]) -> list[Value]:
+    """A linear change of all values at once, so that it sees the factors of each."""
+    parts: dict[Atom, Terms] = {_Tag(place): {} for place in range(len(values))}
+    tagged = Value.sum(value * tag for value, tag in zip(values, parts, strict=True))
+    for monomial, coefficient in change(tagged).terms.items():
+        tag = next(atom for atom, _ in monomial if atom in parts)
+        parts[tag][tuple(factor for factor in monomial if factor[0] is not tag)] = coefficient
+    return [Value(terms) for terms in parts.values()]
 
 
 class _Tag(Atom):
@@ -25,12 +28,10 @@ class _Tag(Atom):
     place: int
 
 
-def untagged(value: Value, tags: Sequence[Atom]) -> list[Value]:
-    parts: dict[Atom, Terms] = {tag: {} for tag in tags}
-    for monomial, coefficient in value.terms.items():
-        tag = next(atom for atom, _ in monomial if atom in parts)
-        parts[tag][tuple(factor for factor in monomial if factor[0] is not tag)] = coefficient
-    return [Value(terms) for terms in parts.values()]
+def numerator(value: Value) -> Value:
+    """Jointly, since x/(x+y), y/(x+y) and 1 are independent as polynomials."""
+    above, below = as_fraction(value)
+    return canonical(above) if below else value
 
 
 def uncovered(values: Sequence[Value]) -> set[Atom]:
@@ -52,7 +53,7 @@ def _family(atom: Atom) -> object:
     An atom that is algebraically independent of all others is its own family.
     """
     match atom:
-        case Generator() | Constant() | Symbol():
+        case Generator() | Constant() | Symbol() | Fibre():
             return atom
         case Log(x) if x.as_integer() is not None or _is_symbol(x):
             return atom
@@ -75,8 +76,8 @@ def certainly_independent(values: Sequence[Value], reduce: Reduce) -> bool:
 
     A value that alone holds some function, with a factor that is not zero, is in no relation.
     """
-    rows = [] if uncovered(values) else [_by_function(value) for value in values]
-    rows = rows or [{(): value} for value in values]
+    is_plain = all(map(_is_constant, uncovered(values)))
+    rows = [_by_function(value) if is_plain else {(): value} for value in values]
     while rows:
         holders = Counter(function for row in rows for function in row)
         rest = [
@@ -98,10 +99,14 @@ def _by_function(value: Value) -> dict[Monomial, Value]:
     """The constant factor of each product of functions."""
     groups: dict[Monomial, Terms] = {}
     for monomial, coefficient in value.terms.items():
-        constant = tuple(f for f in monomial if not symbols_in(Value.of(f[0])))
+        constant = tuple(f for f in monomial if _is_constant(f[0]))
         function = tuple(f for f in monomial if f not in constant)
         groups.setdefault(function, {})[constant] = coefficient
     return {function: Value(terms) for function, terms in groups.items()}
+
+
+def _is_constant(atom: Atom) -> bool:
+    return not isinstance(atom, Fibre) and not symbols_in(Value.of(atom))
 
 
 def _by_lindemann(monomial: Monomial) -> bool:

@@ -1,7 +1,10 @@
 """`--basis`: answers in the user's own constants, under the user's own names."""
 
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
+from os import PathLike
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from cmzv._errors import CmzvError, LimitError
 from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Expr, Name, free_names, substitute
@@ -17,6 +20,12 @@ from cmzv.reduction.tables import Tables
 from cmzv.sums.dispatch import evaluator
 
 
+class Entry(NamedTuple):
+    place: str  # for messages
+    name: str  # "" for a constant that stands for itself
+    read: Callable[[], Expr]
+
+
 class _Constant(NamedTuple):
     name: str  # "" for one that stands for itself
     expr: Expr
@@ -26,14 +35,20 @@ class _Constant(NamedTuple):
 class UserBasis:
     """Call it on a reduced value. Named constants come out as symbols.
 
-    `source` is a file, or the name of a preset. A file is checked at once. A preset is read as far
-    as the values need it. An export gives its `level`, since the Data Mine has one basis for its
+    `source` is a file, its entries, or the name of a preset. A preset is read only as far as the
+    values need it. An export gives its `level`, since the Data Mine has one basis for its
     tables of level 1 and another for those of level 2.
     """
 
-    def __init__(self, source: str | Path, tables: Tables, level: int = 1) -> None:
+    def __init__(
+        self,
+        source: str | Path | Iterable[Entry],
+        tables: Tables,
+        level: int = 1,
+        proved: bool = True,
+    ) -> None:
         self.definitions: dict[str, Value] = {}
-        self._reducer = Reducer(tables)
+        self._reducer = Reducer(tables, proved)
         self._evaluate = evaluator(self._reducer)
         self._substitution = Substitution()
         self._shown: dict[Atom, Value] = {}
@@ -42,8 +57,10 @@ class UserBasis:
         if source == "datamine" and level % 2 == 0:
             source = "datamine-euler"
         self._preset = PRESETS.get(source) if isinstance(source, str) else None
-        if self._preset is None:
-            self._load_file(source)
+        if self._preset is None and isinstance(source, str | PathLike):
+            self._load(str(source), _entries_in(source))
+        elif self._preset is None:
+            self._load("the basis", cast(Iterable[Entry], source))
 
     def __call__(self, value: Value) -> Value:
         if self._preset is not None:
@@ -74,26 +91,23 @@ class UserBasis:
                 return
         self._loaded.add((weight, level))
 
-    def _load_file(self, path: str | Path) -> None:
-        if str(path) != "-" and not Path(path).exists():
-            raise CmzvError(f"there is no file {path}, and the presets are {', '.join(PRESETS)}")
-        document = Document(read_text(path))
+    def _load(self, source: str, entries: Iterable[Entry]) -> None:
         known: dict[str, Expr] = {}
         constants = []
-        for statement in document:
+        for place, name, read in entries:
             try:
-                expr = substitute(document.read(statement), known)
-                if name := statement.label:
+                expr = substitute(read(), known)
+                if name:
                     _require_new_name(name, known)
                     known[name] = expr
                 constants.append(self._constant(name, expr))
             except CmzvError as error:
-                raise type(error)(f"{path}, line {statement.line}: {error}") from None
+                raise type(error)(f"{source}, {place}: {error}") from None
         if not constants:
-            raise CmzvError(f"{path} lists no constants")
+            raise CmzvError(f"{source} lists no constants")
         for constant in sorted(constants, key=lambda c: weight_of(c.value)):
             if not self._add(constant):
-                raise CmzvError(f"{path}: {self._objection(constant)}")
+                raise CmzvError(f"{source}: {self._objection(constant)}")
 
     def _constant(self, name: str, expr: Expr) -> _Constant:
         if names := free_names(expr):
@@ -129,6 +143,14 @@ class UserBasis:
             f"the constants are dependent up to products, so {label} is no new generator: "
             f"{relation}. List only generators; their products come by themselves"
         )
+
+
+def _entries_in(path: str | Path) -> Iterator[Entry]:
+    if str(path) != "-" and not Path(path).exists():
+        raise CmzvError(f"there is no file {path}, and the presets are {', '.join(PRESETS)}")
+    document = Document(read_text(path))
+    for statement in document:
+        yield Entry(f"line {statement.line}", statement.label, partial(document.read, statement))
 
 
 def _require_new_name(name: str, known: dict[str, Expr]) -> None:

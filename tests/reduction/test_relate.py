@@ -52,7 +52,7 @@ def test_independent_values_have_none():
 
 
 def test_a_missing_table_is_admitted():
-    far = "Z([9,5,3],[I,-1,I])"
+    far = "Z([9,8,7,6,5,4,3,2,9,8],[I,-1,I,1,-I,I,-1,I,1,I])"
     with pytest.warns(UnreducedWarning, match="there may be more.*cmzv build"):
         (relation,) = cmzv.relate(far, "zeta(3)", f"2*{far} + mzv(2,1)")
     assert relation.coefficients == (2, 1, -1)

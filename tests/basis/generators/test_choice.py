@@ -14,7 +14,7 @@ def spelt(level, weight, home_level):
             yield tuple(letters.get(place, 0) for place in range(weight))
 
 
-@pytest.mark.parametrize(("level", "weight", "home"), [(1, 9, 1), (2, 6, 2), (4, 4, 4), (6, 4, 3)])
+@pytest.mark.parametrize(("level", "weight", "home"), [(3, 5, 3), (2, 6, 2), (4, 4, 4), (6, 4, 3)])
 def test_words_come_in_the_order_that_stored_tables_rest_on(level, weight, home):
     def simplicity(word):
         exponents, colours = word_to_sum(level, word)

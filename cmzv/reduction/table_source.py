@@ -1,9 +1,8 @@
-"""Where the reducer gets the rewrite of a word."""
+"""The tables as a source of rewrites."""
 
 from collections.abc import Sequence
 from itertools import combinations
 from math import factorial, gcd, lcm
-from typing import Protocol
 
 from flint import fmpq
 
@@ -12,24 +11,22 @@ from cmzv.algebra.values.atoms import PI, Generator, Word
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.algebra.values.words import raise_level
 from cmzv.basis.generators.definitions import in_words
-from cmzv.basis.running.costs import Key
+from cmzv.basis.running.machine import available_cores
 from cmzv.basis.table.bounds import FULL_LEVELS
+from cmzv.basis.table.layout import Key
 from cmzv.notation.reading.constants import definition
-from cmzv.reduction.tables import NotBuiltError, Tables
+from cmzv.reduction.tables import Tables
 
+# A table that takes no longer than this is built, even if the coaction would be quicker.
+ALWAYS_BUILT_SECONDS = 12
 _ROWS_AT_ONCE = 1024
 
 
-class Source(Protocol):
-    def rewrite(self, terms: Sequence[tuple[Word, Number]]) -> Value | None:
-        """This sum of words of one level and weight, in the generators, if that is within reach."""
-
-
 class TableSource:
-    """The tables that are built, or quick to build."""
+    """The tables that are built, or that take at most `patience` seconds to build."""
 
-    def __init__(self, tables: Tables) -> None:
-        self._tables = tables
+    def __init__(self, tables: Tables, patience: float) -> None:
+        self._tables, self._patience = tables, patience
         self._at_hand: dict[Key, bool] = {}
         self._homes: dict[Atom, Key] = {}  # the least level at which each generator was met
 
@@ -46,12 +43,21 @@ class TableSource:
         parts = (rows[k : k + _ROWS_AT_ONCE] for k in range(0, len(rows), _ROWS_AT_ONCE))
         return Value.sum(self._tables.combination(level, part) for part in parts)
 
+    def seconds(self, level: int, weight: int) -> float:
+        """Until the table is at hand."""
+        if self._tables.present(level, weight):
+            return 0
+        return self._tables.cost(level, weight).seconds(available_cores())
+
+    def build(self, level: int, weight: int) -> None:
+        self._tables.info(level, weight)
+        self._at_hand = {key: True for key, at_hand in self._at_hand.items() if at_hand}
+
     def _has(self, level: int, weight: int) -> bool:
         if (level, weight) not in self._at_hand:
-            try:
-                self._tables.info(level, weight)
-            except NotBuiltError:
+            if self.seconds(level, weight) > self._patience:
                 return self._at_hand.setdefault((level, weight), False)
+            self._tables.info(level, weight)
             for divisor in divisors(level) if level not in FULL_LEVELS else [level]:
                 for key in ((divisor, w) for w in range(1, weight + 1)):
                     for atom in (Generator(g.name) for g in self._tables.info(*key).generators):
