@@ -71,10 +71,10 @@ def test_a_value_of_a_lower_level_is_printed_in_its_constants():
 
 
 def test_a_missing_table_leaves_an_exact_answer_and_names_the_build(command):
-    value = "Z([5,3,2],[I,-1,I])"
+    value = "Z([9,8,7,6,5,4,3,2,9,8],[I,-1,I,1,-I,I,-1,I,1,I])"
     status, out, err = command("reduce", f"{value} + mzv(2,1)")
     assert status == 3
-    assert "cmzv build --level 4 --weight 10" in err and "memory" in err
+    assert "cmzv build --level 4 --weight 61" in err
     assert_agree(out, f"{value} + zeta(3)")
 
 

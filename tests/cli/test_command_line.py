@@ -11,7 +11,7 @@ import cmzv
 from cmzv.cli.options import memory_size
 
 PROGRAM = [sys.executable, "-m", "cmzv"]
-FAR = "Z([7,6,5],[I,-1,I])"  # no machine has this table
+FAR = "Z([9,8,7,6,5,4,3,2,9,8],[I,-1,I,1,-I,I,-1,I,1,I])"  # no machine reaches it
 
 
 @pytest.mark.parametrize(
