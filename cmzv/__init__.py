@@ -22,6 +22,7 @@ from cmzv._errors import (
 
 if _typing.TYPE_CHECKING:
     from cmzv._api.building import build
+    from cmzv._api.coaction import coaction
     from cmzv._api.discovery import discover, implied
     from cmzv._api.export import export
     from cmzv._api.identify import identify
@@ -59,6 +60,7 @@ __all__ = [
     "Z",
     "basis_of",
     "build",
+    "coaction",
     "coeff",
     "dims",
     "discover",
@@ -81,6 +83,7 @@ _MODULES = {
     "Z": "sympy_objects.functions",
     "basis_of": "inspection",
     "build": "building",
+    "coaction": "coaction",
     "coeff": "sympy_objects.functions",
     "dims": "inspection",
     "discover": "discovery",

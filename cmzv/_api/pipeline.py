@@ -61,9 +61,12 @@ def within_means() -> Iterator[None]:
 class Pipeline:
     """One use of a database. As a context manager, it closes the database at the end."""
 
-    def __init__(self, db: str | Path | None = None, *, regularize: bool = False) -> None:
+    def __init__(
+        self, db: str | Path | None = None, *, regularize: bool = False, proved: bool = False
+    ) -> None:
+        self.proved = proved
         self.tables = Tables(db)
-        self.reducer = Reducer(self.tables)
+        self.reducer = Reducer(self.tables, proved)
         # Sums and integrals query the tables, but the result as a whole is not yet reduced.
         self.evaluate = evaluator(self.reducer, regularize)
         self._contexts = ExitStack()

@@ -18,17 +18,18 @@ FUNCTIONS = {
     "reduce_file": f"(file, {REDUCE_OPTIONS})",
     "rearrange": "(expression, *, notation=None, to=None, db=None)",
     "numeric": "(expression, digits=30, *, notation=None, regularize=False, db=None)",
-    "identify": "(number, level, weight, *, mixed=False, basis=None, db=None)",
+    "identify": "(number, level, weight, *, mixed=False, depth=None, basis=None, db=None)",
     "relate": "(*expressions, notation=None, regularize=False, db=None)",
     "implied": (
         "(relation, *, families=('shuffle', 'stuffle', 'distribution', 'weight-one'), given=(), "
         "level=1, notation=None)"
     ),
     "build": "(level, weight, *, force=False, jobs=None, memory=None, scheduler=None, db=None)",
-    "dims": "(level, weight, *, standard=False, plot=None, db=None)",
-    "basis_of": "(level, weight, *, digits=20, db=None)",
-    "export": "(level, weight, *, to='text', basis=None, db=None)",
+    "dims": "(level, weight, *, standard=False, motivic=False, plot=None, db=None)",
+    "basis_of": "(level, weight, *, depth=None, digits=20, db=None)",
+    "export": "(level, weight, *, to='text', depth=None, basis=None, db=None)",
     "discover": "(level, weight, *, db=None)",
+    "coaction": "(expression, *, notation=None, regularize=False, db=None)",
     "status": "(*, db=None)",
     "verify": "(level=None, weight=None, *, exact=False, db=None)",
     "merge": "(file, *, db=None)",
