@@ -1,0 +1,118 @@
+"""Sums whose Gamma functions leave binomial coefficients. See docs/binomial-sums.md.
+
+expansion, kernels              the series of the summand, and what is left of its Gamma functions
+stirling, convergence           refuse what diverges
+frames, elimination             choose an index, and sum it out
+summands, telescoping           closed forms in two indices, and their reduction to masters
+masters, recurrences            the masters, from their recurrences
+answers                         formulas that keep Gamma functions
+series, beta, trees             single series, by integrals
+mellin                          integrals with an index in an exponent
+"""
+
+from collections.abc import Iterator
+from itertools import chain, islice, product
+
+from flint import fmpq
+
+from cmzv._errors import DivergentError, UnsupportedError
+from cmzv._notes import held, note
+from cmzv._progress import task
+from cmzv.algebra.assumptions import assume, stated
+from cmzv.algebra.syntax.expression import Call
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Atom, Value
+from cmzv.series import Expander, Series
+from cmzv.sums.binomial.answers import formula
+from cmzv.sums.binomial.convergence import require_convergent_with_gammas
+from cmzv.sums.binomial.elimination import Elimination
+from cmzv.sums.binomial.expansion import coefficients
+from cmzv.sums.binomial.kernels import OutsideError
+from cmzv.sums.binomial.series import SingleSeries
+from cmzv.sums.binomial.stirling import falls_fast_enough
+from cmzv.sums.summand.chambers import Chambers
+from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.reader import Reader
+from cmzv.sums.summand.scope import shown
+from cmzv.sums.type1.answers import Answers
+from cmzv.sums.type1.convergence.power_counting import all_rates
+from cmzv.sums.type1.step2_differences.induction import Induction
+
+__all__ = ["expand_binomial"]
+
+_MOST_POINTS = 8
+
+
+def expand_binomial(node: Call, expander: Expander) -> Series:
+    """The series of a Sum whose Gamma functions do not cancel, through the expander's orders."""
+    reader = Reader(node, expander, Palette())
+    try:
+        with held():
+            return _in_some_domain(node, reader)
+    except OutsideError as reason:
+        typed = " and ".join(dict.fromkeys(map(shown, chain(*reader.gammas.values()))))
+        raise UnsupportedError(
+            f"the sum is outside the supported classes because of {typed}: {reason}"
+        ) from None
+
+
+def _points(names: list[str]) -> Iterator[dict[Atom, Value]]:
+    """Each symbol is small, or else large, and each is further from 1 than the next."""
+    options = []
+    for rank, name in enumerate(names):
+        size = fmpq(-1 if stated(name, "negative") else 1, 10_000 * 30 ** (len(names) - rank))
+        options.append([(Symbol(name), Value.of(x)) for x in (size, 1 / size)])
+    return map(dict, islice(product(*options), _MOST_POINTS))
+
+
+def _tell(point: dict[Atom, Value]) -> None:
+    names = [atom.name for atom in point if isinstance(atom, Symbol)]
+    for name, value in zip(names, point.values(), strict=True):
+        x = value.as_number()
+        assert isinstance(x, fmpq)
+        sign = "positive" if x > 0 else "negative"
+        assume(name, f"small {sign}" if abs(x) < 1 else f"large and {sign}")
+    if len(names) > 1:
+        note(f"the answer is continued from where {' is further from 1 than '.join(names)}")
+
+
+def _in_some_domain(node: Call, reader: Reader) -> Series:
+    """New colours such as 1 - x arise on the way, so symbols take their sizes from a point."""
+    rates = all_rates(reader.products)
+    names = frozenset().union(*(symbols_in(base.value) for x in rates for base, _ in x.powers))
+    if not names:
+        return _series(reader)
+    for point in _points(sorted(names)):
+        try:
+            with held():
+                _tell(point)
+                return _series(Reader(node, reader.expander, Palette(point=point)))
+        except DivergentError:
+            continue
+    raise DivergentError(
+        f"the sum is divergent for small and for large {' and '.join(sorted(names))}"
+    )
+
+
+def _series(reader: Reader) -> Series:
+    name, expander = reader.external, reader.expander
+    chambers = Chambers(name, reader.gammas, keep_gammas=True)
+    products = chambers(reader.products)
+    with task("Summing") as advance:
+        induction = Induction(expander.reduce, advance)
+        elimination = Elimination(reader.palette, induction)
+        if not all(map(falls_fast_enough, products)):
+            first = max(chambers.singular, default=0) + 1 if name else None
+            require_convergent_with_gammas(reader.tails, first, expander, elimination)
+        orders, low = coefficients(products, expander, elimination)
+        answers, terms = Answers(induction, expander.simplify), {}
+        single = SingleSeries(expander, induction.asymptotics)
+        for exponents, work in orders.items():
+            coefficient = work()
+            if name:
+                total = formula(coefficient.shares, answers, name, chambers.singular)
+            else:
+                total = answers.number(coefficient.shares.get((), []))
+            terms[exponents] = total + single(coefficient.series)
+    return Series.of(terms, low, expander.orders)

@@ -1,0 +1,91 @@
+"""Refuses a sum with Gamma functions whose iterated limit does not exist.
+
+As in Algorithm I, each infinite sum is done up to a cut-off, and what has no limit must cancel.
+"""
+
+from collections.abc import Iterator
+from math import ceil
+
+from cmzv._errors import PoleError
+from cmzv.algebra.values.combinations import add_all, as_scalar
+from cmzv.algebra.values.value import Value
+from cmzv.series import Expander
+from cmzv.sums.binomial.elimination import Elimination
+from cmzv.sums.binomial.expansion import coefficients
+from cmzv.sums.binomial.kernels import Kernel, OutsideError, growth_exponent
+from cmzv.sums.binomial.stirling import falls_fast_enough
+from cmzv.sums.summand.chambers import Chambers, UncancelledGammasError
+from cmzv.sums.summand.colours import UNIT
+from cmzv.sums.summand.nests import EMPTY
+from cmzv.sums.summand.products import Products, fixed
+from cmzv.sums.summand.scope import Tail
+from cmzv.sums.type1.closed_forms import Closed, times
+from cmzv.sums.type1.convergence.cancellation import (
+    further_orders,
+    require_cancelled,
+    require_convergent,
+)
+from cmzv.sums.type1.convergence.samples import samples
+from cmzv.sums.type1.expansion import leading_orders
+from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, Expansion
+
+
+def _without_limit(closed: Closed, asymptotics: Asymptotics) -> Expansion:
+    # A growing exponential may stand beside a high inverse power.
+    depth = 2 + max((word.weight - power[0] for _, power, word in closed), default=0)
+    return asymptotics.divergent_part(closed, depth)
+
+
+def _too_slow(kernel: Kernel, closed: Closed, asymptotics: Asymptotics) -> Iterator[Value]:
+    """The coefficients of the terms of a single series that have no finite sum."""
+    exponent = growth_exponent(kernel)
+    lift = max(ceil(exponent), 0) + 2
+    lifted = times(closed, {(UNIT, (lift, 0, 1), EMPTY): 1})
+    for (colour, power, _), amount in _without_limit(lifted, asymptotics).items():
+        if colour.growth > 0 or power - lift + exponent >= (-1 if colour is UNIT else 0):
+            yield Value.of(amount)
+
+
+def _growing(products: Products, expander: Expander, elimination: Elimination) -> Iterator[Value]:
+    further, induction = further_orders(products, expander), elimination.induction
+    orders = tuple(order + further for order in leading_orders(products, expander))
+    for work in coefficients(products, expander.at(orders), elimination)[0].values():
+        coefficient, partial_sum, series = work(), Closed(), dict[Kernel, Closed]()
+        for factor, terms in coefficient.shares.get((), ()):
+            infinite = {term: amount for term, amount in terms.items() if term.scales}
+            add_all(partial_sum, induction.up_to_cutoff(infinite), as_scalar(factor))
+        for (kernel, _), closed in coefficient.series.items():
+            add_all(series.setdefault(kernel, {}), closed)
+        parts = [
+            list(map(Value.of, _without_limit(partial_sum, induction.asymptotics).values())),
+            *(list(_too_slow(*pair, induction.asymptotics)) for pair in series.items()),
+        ]
+        if sum(any(map(expander.simplify, part)) for part in parts) > 1:
+            raise OutsideError(
+                "parts of it with different Gamma functions are divergent one by one"
+            )
+        for part in parts:
+            yield from part
+
+
+def require_convergent_with_gammas(
+    tails: list[Tail], first_external: int | None, expander: Expander, elimination: Elimination
+) -> None:
+    for tail in tails:
+        try:
+            require_convergent([tail], first_external, expander, elimination.induction)
+        except UncancelledGammasError:
+            for point in samples(tail, first_external):
+                try:
+                    products = Chambers(keep_gammas=True)(fixed(tail.products, point))
+                except PoleError:
+                    continue  # a factor outside this sum is zero there, or the pole would be known
+                doubtful = {p: x for p, x in products.items() if not falls_fast_enough(p)}
+                if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
+                    raise OutsideError(
+                        "a colour holds a parameter, and it is not seen to converge"
+                    ) from None
+                if doubtful:
+                    require_cancelled(
+                        _growing(doubtful, expander, elimination), tail.name, expander
+                    )
