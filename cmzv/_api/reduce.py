@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import operator
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
+from numbers import Rational
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
 from cmzv._api.pipeline import Pipeline, within_means
 from cmzv._api.reading import Source, read_expression
-from cmzv._errors import CmzvError, ParseError, UnreducedWarning
+from cmzv._errors import CmzvError, LimitError, ParseError, UnreducedWarning
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
+from cmzv._notes import tell
 from cmzv._progress import task
 from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Expr, Name
 from cmzv.algebra.values.value import Value
@@ -44,7 +46,8 @@ def reduce(
     """The exact value of an expression, sum or integral, in the basis.
 
     `expression` is a SymPy object, or text in our notation or in the one that `notation` names.
-    The answer is a SymPy object, or text in the format that `to` names.
+    The answer is a SymPy object, or text in the format that `to` names. Lists, tuples, the values
+    of a dict, and SymPy's Matrix, Eq and Piecewise are reduced entry by entry.
 
     `series` and `order` ask for the Laurent series in that symbol through that power. `basis` is
     a file of your own constants, or a preset. `regularize` gives divergent single values their
@@ -63,15 +66,14 @@ def reduce(
         require_format(to)
     with Pipeline(db, regularize=regularize) as pipeline:
         solver = _Solver(pipeline, _expansion(series, order, notation), basis, check)
-        answer = solver(read_expression(expression, notation))
-        result = presented(answer, to, [expression, series])
+        result = _Entries(solver, series, notation, to).answer(expression)
     for note in solver.take_notes():
         warnings.warn(note, UnreducedWarning, stacklevel=2)
     return result
 
 
 def reduce_file(
-    file: str | Path,
+    file: str | Path | IO[str] | IO[bytes],
     *,
     series: Source | None = None,
     order: int | None = None,
@@ -80,36 +82,94 @@ def reduce_file(
     basis: str | Path | None = None,
     regularize: bool = False,
     check: bool = False,
+    verbatim: bool = False,
     db: str | Path | None = None,
 ) -> Iterator[Answer]:
-    """Reduce each statement of a file, yielding `(line, text, error)`; "-" is standard input.
+    """Reduce each statement of a file, yielding `(line, text, error)`.
 
-    The options are those of `reduce`, but answers are always text, by default in the file's own
-    notation. A statement that fails has empty text and its exception, and the others go on.
+    `file` is a path, an open file, or "-" for standard input. The options are those of `reduce`,
+    but answers are always text, by default in the file's own notation. What is no formula is
+    carried through. An entry that fails stays as it was, and `error` says why; a bare expression
+    that fails has empty text.
+
+    With `verbatim`, comments and layout are kept too. The texts then join up to the whole file,
+    line ends included, and `bytes(text)` is each in the file's encoding.
     """
-    from cmzv.notation.files import Document, read_text
+    from cmzv.notation.files import Document, Options, SavedText, name_of, read_text
 
     expansion = _expansion(series, order, notation)
     text = read_text(file)
-    document = Document(text, notation, to, series=expansion.parameter)
+    document = Document(text, notation, name_of(file))
     with (
         Pipeline(db, regularize=regularize) as pipeline,
         task("Reducing the file", text.count("\n") + 1) as advance,
     ):
         solver, reached = _Solver(pipeline, expansion, basis, check), 1
-        for statement in document:
-            advance(statement.line - reached)
-            reached = statement.line
-            try:
-                with within_means():
-                    answer = Answer(statement.line, document.answer(statement, solver), None)
-            except Exception as error:  # not even a fault of ours may cost the other answers
-                answer = Answer(statement.line, "", error)
-            for note in solver.take_notes():
-                warnings.warn(f"line {statement.line}: {note}", UnreducedWarning, stacklevel=2)
-            yield answer
-    if remark := document.note():
-        _tell(remark)
+        missing: list[str] = []
+
+        def solve(expr: Expr, line: int, expand: bool) -> Value | Truncated:
+            nonlocal reached
+            advance(max(0, line - reached))
+            reached = max(reached, line)
+            with within_means():
+                answer = solver(expr, expand)
+            missing.extend(f"line {line}: {note}" for note in solver.take_notes())
+            return answer
+
+        options = Options(to, expansion.parameter, regularize, verbatim)
+        for line, passage, failures in document.answers(solve, options):
+            while missing:
+                warnings.warn(missing.pop(0), UnreducedWarning, stacklevel=2)
+            saved = SavedText(passage, text.encoding) if verbatim else passage
+            yield Answer(line, saved, _as_one(line, failures))
+
+
+def _as_one(line: int, failures: list[tuple[int, Exception]]) -> Exception | None:
+    """The failures of the statement that starts in this line. A fault of ours outranks them."""
+    errors = [
+        (at, LimitError("this is nested too deeply") if isinstance(e, RecursionError) else e)
+        for at, e in failures
+    ]
+    if fault := next((error for _, error in errors if not isinstance(error, CmzvError)), None):
+        return fault
+    if len(errors) < 2 and all(at == line for at, _ in errors):
+        return errors[0][1] if errors else None
+    count = (
+        "an entry stays as it was"
+        if len(errors) == 1
+        else f"{len(errors)} entries stay as they were"
+    )
+    return type(errors[0][1])(count + "".join(f"\n  line {at}: {error}" for at, error in errors))
+
+
+class _Entries(NamedTuple):
+    """Answers an expression, or each one in a container."""
+
+    solver: _Solver
+    series: Source | None
+    notation: str | None
+    to: str | None
+
+    def answer(self, source: Any) -> Any:
+        if isinstance(source, Mapping):
+            return {key: self.answer(value) for key, value in source.items()}
+        if isinstance(source, list | tuple):
+            entries = list(map(self.answer, source))
+            return (
+                getattr(source, "_make", tuple)(entries) if isinstance(source, tuple) else entries
+            )
+        if not isinstance(source, str | Rational):
+            from cmzv._api.sympy_objects import containers
+            from cmzv._api.sympy_objects.reading import require_constant_in
+
+            if containers.is_container(source):
+                return containers.mapped(source, self.answer, self.to)
+            if parameter := self.solver.expansion.parameter:
+                require_constant_in(source, parameter)
+            else:
+                source = containers.with_pieces_answered(source, self._replace(to=None).answer)
+        answer = self.solver(read_expression(source, self.notation))
+        return presented(answer, self.to, [source, self.series])
 
 
 class _Expansion(NamedTuple):
@@ -150,7 +210,7 @@ class _Solver:
     def __init__(
         self, pipeline: Pipeline, expansion: _Expansion, basis: str | Path | None, check: bool
     ) -> None:
-        self._pipeline, self._expansion, self._check = pipeline, expansion, check
+        self._pipeline, self.expansion, self._check = pipeline, expansion, check
         self._notes: dict[str, None] = {}
         self._told = 0
         self._in_basis: Callable[[Value], Value] = lambda value: value
@@ -159,9 +219,13 @@ class _Solver:
 
             self._in_basis = UserBasis(basis, pipeline.tables)
 
-    def __call__(self, expr: Expr) -> Value | Truncated:
+    def __call__(self, expr: Expr, expand: bool = True) -> Value | Truncated:
+        """Unless `expand`, the options for a series do not apply."""
         expr, remainder = split_order(expr)
-        expansion = self._expansion.with_remainder(*remainder) if remainder else self._expansion
+        expansion = (
+            self.expansion if expand or not self.expansion.parameter else _Expansion(None, None)
+        )
+        expansion = expansion.with_remainder(*remainder) if remainder else expansion
         if expansion.parameter is not None:
             return self._series(expr, expansion.parameter, expansion.order or 0)
         if expansion.order is not None:
@@ -195,20 +259,17 @@ class _Solver:
 def _report(outcome: Check) -> None:
     if outcome.disagrees:
         raise CmzvError(f"{outcome} The answer is withheld.")
-    _tell(str(outcome))
-
-
-def _tell(message: str) -> None:
-    """Python shows this level on standard error until the program configures logging."""
-    import logging
-
-    logging.getLogger("cmzv").warning("%s", message)
+    tell(str(outcome))
 
 
 def presented(answer: Value | Truncated, to: str | None, like: list[Source]) -> Any:
     """As text in a format, or else as a SymPy object with the symbols of `like`."""
     if to is not None:
-        return write(answer, to)
+        if all(x is None or isinstance(x, str | Rational) for x in like):
+            return write(answer, to)
+        from cmzv._api.sympy_objects.spelling import printer_for
+
+        return write(answer, to, printer_for(like, to))
     from cmzv._api.sympy_objects.bridge import series_to_sympy, to_sympy
 
     if isinstance(answer, Value):

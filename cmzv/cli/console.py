@@ -3,7 +3,7 @@
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from contextlib import suppress
+from contextlib import nullcontext, suppress
 from typing import Any
 
 from cmzv._errors import CmzvError
@@ -29,6 +29,14 @@ class Console:
         """Flushed at once, so that a long batch can be followed, and survives a kill."""
         self.write(line + "\n")
         sys.stdout.flush()
+
+    def write_bytes(self, data: bytes) -> None:
+        """Past the stream's own encoding and line ends."""
+        if (buffer := getattr(sys.stdout, "buffer", None)) is None:
+            return self.write(data.decode(errors="replace"))
+        with self.monitor.paused() if self._shares_screen else nullcontext():
+            buffer.write(data)
+            buffer.flush()
 
     def json(self, data: object) -> None:
         import json

@@ -1,6 +1,6 @@
 """The commands that take expressions."""
 
-from typing import Any
+from typing import Any, SupportsBytes, cast
 
 import click
 
@@ -23,7 +23,10 @@ regularize_option = click.option(
 
 @click.command(cls=ExpressionCommand)
 @click.argument("expression", metavar="[EXPR]", required=False)
-@click.option("--file", metavar="FILE", help="One expression a line; - is standard input.")
+@click.option(
+    "--file", metavar="FILE", help="Expressions, results or a program; - is standard input."
+)
+@click.option("--verbatim", is_flag=True, help="With --file: keep comments and layout too.")
 @click.option("--series", metavar="NAME", help="Expand in this parameter around 0.")
 @click.option("--order", type=int, metavar="K", help="The last power of the series. Default: 0.")
 @from_option
@@ -45,9 +48,14 @@ def reduce(console: Console, /, expression: str | None, file: str | None, **opti
     """
     if file is not None and expression is None:
         for answer in cmzv.reduce_file(file, **options):
-            console.answer(answer.text)
+            if options["verbatim"]:
+                console.write_bytes(bytes(cast(SupportsBytes, answer.text)))
+            else:
+                console.answer(answer.text)
             if answer.error:
                 console.fail(answer.error, f"line {answer.line}: ")
+    elif options.pop("verbatim") and file is None:
+        raise click.UsageError("--verbatim needs --file.")
     elif file is None and expression is not None:
         console.answer(cmzv.reduce(expression, to=options.pop("to") or "text", **options))
     else:

@@ -1,6 +1,7 @@
 """Reads and writes single expressions in every notation."""
 
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 from flint import fmpq
@@ -30,7 +31,6 @@ __all__ = [
     "split_order",
     "to_expression",
     "write",
-    "write_series",
 ]
 
 FORMATS = ("text", *NOTATIONS, "maxima", "latex", "json")
@@ -42,6 +42,9 @@ class Truncated(NamedTuple):
     coefficients: dict[int, Value]
     parameter: str
     order: int
+
+    def mapped(self, change: Callable[[Value], Value]) -> "Truncated":
+        return self._replace(coefficients={k: change(c) for k, c in self.coefficients.items()})
 
 
 def require_format(to: str) -> None:
@@ -119,27 +122,30 @@ def printer(to: str) -> Printer:
     return system(to).printer
 
 
-def write(value: Value | Truncated, to: str) -> str:
+def write(value: Value | Truncated, to: str, writer: Printer | None = None) -> str:
+    """`writer` stands in for the format's usual printer."""
+    writer = writer or printer(to)
     if isinstance(value, Truncated):
-        return write_series(*value, to)
+        return _series(value, to, writer)
     if to == "json":
-        return _json(as_json(value))
-    return printer(to).value(_adapted(value, to))
+        return _json(as_json(value, writer))
+    return writer.value(_adapted(value, to))
 
 
-def write_series(coefficients: dict[int, Value], parameter: str, order: int, to: str) -> str:
+def _series(series: Truncated, to: str, writer: Printer) -> str:
     """By rising powers, each with its coefficient in brackets, and then the remainder."""
+    coefficients, parameter, order = series
     powers = sorted((k, value) for k, value in coefficients.items() if value)
     if to == "json":
         return _json(
             {
-                "text": write_series(coefficients, parameter, order, "text"),
+                "text": _series(series, "text", writer),
                 "parameter": parameter,
                 "order": order,
-                "coefficients": [{"power": k, **as_json(value)} for k, value in powers],
+                "coefficients": [{"power": k, **as_json(value, writer)} for k, value in powers],
             }
         )
-    writer, terms = printer(to), list[str]()
+    terms: list[str] = []
     for k, value in powers:
         value = _adapted(value, to)
         parts = writer.terms(value)
@@ -151,9 +157,8 @@ def write_series(coefficients: dict[int, Value], parameter: str, order: int, to:
     return f"{joined(terms)} + {_remainder(writer.expression(Name(parameter)), order + 1, to)}"
 
 
-def as_json(value: Value) -> dict[str, object]:
+def as_json(value: Value, writer: Printer) -> dict[str, object]:
     """The text, and its terms: each a rational coefficient times a product of factors."""
-    writer = printer("json")
     terms = [
         {
             "coefficient": str(coefficient),

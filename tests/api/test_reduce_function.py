@@ -22,7 +22,7 @@ def test_text_numbers_and_sympy_give_the_same_answer():
     assert cmzv.reduce(Fraction(2, 6)) == sympy.Rational(1, 3) and text(7) == "7"
 
 
-@pytest.mark.parametrize("thing", [0.5, None, [1], b"1"])
+@pytest.mark.parametrize("thing", [0.5, None, {1}, b"1"])
 def test_other_objects_are_refused(thing):
     with pytest.raises(cmzv.UnsupportedError):
         cmzv.reduce(thing)

@@ -25,7 +25,7 @@ NAMED = re.compile(r"Derivative|appell|beta|csch|sech|dirichlet|hyper|lerchphi|l
 def sample(line):
     variables = VARIABLES | {"k": "k", "x": "k"} if "f" in re.findall(r"\w+", line) else VARIABLES
     if "Series" in line:
-        variables = variables | {"x": "k", "b": "5"}
+        variables = variables | {"x": "k", "b": "5", "d": "1"}
     if line.startswith(("Cl[", "Gl[")):
         variables = variables | {"x": "Pi/3", "pp": "2,1"}
     return re.sub(r"\b[a-z]\w*\b(?![(\[])", lambda word: variables.get(word[0], word[0]), line)

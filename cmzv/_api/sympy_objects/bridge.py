@@ -7,7 +7,7 @@ from typing import Any
 import sympy
 
 from cmzv._api.sympy_objects.functions import FUNCTIONS
-from cmzv._api.sympy_objects.reading import CONSTANTS, NOT_IN_SYMPY, SHARED, remember
+from cmzv._api.sympy_objects.reading import CONSTANTS, NOT_IN_SYMPY, SHARED, symbols_in
 from cmzv._api.sympy_objects.reading import from_sympy as from_sympy
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import (
@@ -50,15 +50,8 @@ def series_to_sympy(
 
 class _Writer:
     def __init__(self, like: Iterable[Any]) -> None:
-        self._symbols: dict[str, Any] = {}
+        self._symbols = symbols_in(like)
         self._calls: dict[Call, Any] = {}
-        pending = list(like)
-        while pending:
-            node = pending.pop()
-            if isinstance(node, sympy.Symbol):
-                remember(self._symbols, node)
-            elif isinstance(node, sympy.Basic):
-                pending.extend(node.args)
 
     def write(self, expr: Expr) -> Any:
         match expr:

@@ -12,7 +12,9 @@ from flint import acb, arb
 
 from cmzv._api.sympy_objects.reading import from_sympy
 from cmzv._errors import CmzvError, UnsupportedError
+from cmzv.algebra.syntax.expression import Call, Expr, Items
 from cmzv.algebra.values.value import Value
+from cmzv.notation.writing.printer import kept
 
 # A part of a value is taken for zero once it is this many bits below the precision asked for,
 # relative to the other part, or, failing that, absolutely.
@@ -59,6 +61,26 @@ class _Function(sympy.Function):  # type: ignore[misc]
     @classmethod
     def _accepts(cls, arguments: tuple[Any, ...]) -> bool:
         raise NotImplementedError
+
+    def _mcode(self, printer: Any) -> str:
+        """For `sympy.mathematica_code`, whose mzv[5, 3] would be SubTropica's, in reverse order."""
+        return self._spelt("mathematica", printer)
+
+    def _maple(self, printer: Any) -> str:
+        return self._spelt("maple", printer)
+
+    def _spelt(self, to: str, their_printer: Any) -> str:
+        def tree(argument: Any) -> Expr:
+            if isinstance(argument, sympy.Tuple):
+                return Items(tuple(map(tree, argument)))
+            if argument.is_Integer:
+                return from_sympy(argument)
+            text = their_printer._print(argument)
+            return kept(text if to == "mathematica" or argument.is_Atom else f"({text})")
+
+        from cmzv.notation.formats import printer
+
+        return printer(to).operand(Call(type(self).__name__, tuple(map(tree, self.args))))
 
     def _eval_derivative(self, symbol: Any) -> Any:
         return None if symbol in self.free_symbols else sympy.S.Zero

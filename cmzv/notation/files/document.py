@@ -1,151 +1,258 @@
-"""Reads the statements of a file, and gives them back answered."""
+"""A user's file: a list of results, which is written afresh, or a program, which is patched."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Iterable, Iterator
+from functools import cache, cached_property
+from typing import NamedTuple
 
-from cmzv._errors import CmzvError, ParseError
-from cmzv.algebra.syntax.expression import Call, Expr, Items
-from cmzv.algebra.values.value import Value
+from cmzv._errors import CmzvError, ParseError, UnsupportedError
+from cmzv._notes import note
+from cmzv.algebra.syntax.expression import Expr
+from cmzv.notation.files.formulas import (
+    Formulas,
+    Job,
+    KeptFormulas,
+    Options,
+    Solve,
+    TranslatedFormulas,
+)
+from cmzv.notation.files.patching import Failure, Patcher, with_sign
+from cmzv.notation.files.recognition import notation_of, source_in
+from cmzv.notation.files.scope import Scope
+from cmzv.notation.files.source import Edit
 from cmzv.notation.files.statements import Statement, statements
-from cmzv.notation.formats import (
-    Truncated,
-    printer,
-    require_format,
-    require_notation,
-    require_unambiguous,
-    split_order,
-    write,
-)
-from cmzv.notation.reading.grammar import CLOSING
-from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, own_parser
-from cmzv.notation.reading.typography import formulas, plain
-from cmzv.notation.systems import recognised, system, systems_with
-from cmzv.notation.systems.reader import Reader
-from cmzv.notation.writing.layout import in_zeta_two
+from cmzv.notation.files.transcribing import Transcriber
+from cmzv.notation.formats import read, require_format, require_notation
+from cmzv.notation.reading.language import JOINT
+from cmzv.notation.reading.parser import SIGNATURES
+from cmzv.notation.systems import recognised, system
 
-Solve = Callable[[Expr], Value | Truncated]
+_UNRECOGNISED = "if this file is in another system's notation, name that with --from"
 
-_UNDECODED = "\ufffd"
-# Statements of a FORM program that hold no expression.
-_FORM_DECLARATION = re.compile(
-    r"\s*(?:(?:s|symbols?|c?f|[cn]?functions?|v|vectors?|i|index|indices|c?tensors?|c?table"
-    r"|auto(?:declare)?|format|b|brackets?|on|off)[ \t,]+[\w\[]|print\b)",
-    re.IGNORECASE,
-)
-_NON_COMMUTING = re.compile(
-    r"(?:^|;)\s*(?:auto\w*[\s,]+)?(?:n?f|n?fun\w*|nt\w*)[\s,]+([^;=]*)(?=;)",
-    re.IGNORECASE | re.MULTILINE,
-)
+
+class Passage(NamedTuple):
+    """A statement as it comes back, and the entries in it that failed, each with its line."""
+
+    line: int
+    text: str
+    failures: list[tuple[int, Exception]]
+
+
+class _Patched(NamedTuple):
+    statement: Statement
+    edits: list[Edit]
+    failures: list[Failure]
 
 
 class Document:
-    """A file of expressions or assignments. Each is answered in its own notation, or in `to`."""
+    """`name` is the file's, for its extension."""
 
-    def __init__(
-        self,
-        text: str,
-        notation: str | None = None,
-        to: str | None = None,
-        *,
-        series: str | None = None,
-    ) -> None:
-        if notation is not None:
+    def __init__(self, text: str, notation: str | None = None, name: str = "") -> None:
+        self._guessed = notation is None
+        if notation is None:
+            self.notation, self._source = notation_of(text, name)
+        else:
             require_notation(notation)
-        if to is not None:
-            require_format(to)
-        text = plain(text)
-        self._given, self._to, self._series = notation, to, series
-        self.notation = notation or recognised(formulas(text, SYNTAX)) or "text"
-        self.to = to or self.notation
-        self._syntax = SYNTAX if self.notation == "text" else system(self.notation).syntax
-        self._text = formulas(text, self._syntax)
-        declared = " ".join(_NON_COMMUTING.findall(self._text)) if self.notation == "form" else ""
-        names = "|".join(re.findall(r"[^\W\d]+", declared))
-        self._ordered = re.compile(rf"\b(?:{names})") if names else None
-        self._own = own_parser(systems_with)
-        self._readers: dict[str, Reader] = {}
+            self.notation, self._source = notation, source_in(text, notation)
+        self._language = self._source.language
+        self._statements = list(statements(self._source))
 
     def __iter__(self) -> Iterator[Statement]:
-        terminators = ";:" if self.notation in ("maple", "ginac") else ";"
-        for statement in statements(self._text, terminators, self._syntax.juxtaposition):
-            declares = self.notation == "form" and _FORM_DECLARATION.match(statement.text)
-            if statement.label or (statement.text.strip() and not declares):
-                yield statement
+        """The statements that hold a result."""
+        return (s for s in self._statements if s.label or not self._is_empty_or_declares(s))
 
     def read(self, statement: Statement) -> Expr:
-        notation, text = self._notation_of(statement), statement.text
-        if _UNDECODED in text:
-            raise ParseError("this line is not UTF-8 or UTF-16; save the file in one of those")
-        if notation == "text":
-            if re.split(r"[(\[]", statement.label)[0] in SIGNATURES and statement.label[-1] in ")]":
-                raise ParseError("an equation is not an expression; reduce the difference instead")
-            return self._own.parse(text, statement.line)
-        if notation == "form" and (ordered := self._ordered) and len(ordered.findall(text)) > 1:
-            raise ParseError("this formula has functions that are declared not to commute")
-        if self._given is None and notation == "mathematica":
-            require_unambiguous(text, statement.line)
-        return self._reader(notation).parse(text, statement.line)
+        """Strictly, as a single expression is."""
+        self._require_no_equation(statement)
+        text, notation = (
+            self._source.formula(statement.body, statement.end),
+            self._notation_of(statement),
+        )
+        return read(text, None if self._guessed and recognised(text) == notation else notation)
 
-    def answer(self, statement: Statement, solve: Solve) -> str:
-        """The statement with its expression, or each entry of its list, replaced by the answer."""
-        notation = self._notation_of(statement)
-        to = self._to or notation
-        body = self._solved(self.read(statement), solve, notation, to)
-        if to == "json":
-            import json
+    def answers(self, solve: Solve, options: Options) -> Iterator[Passage]:
+        """In the file's own notation, or in `to`. Verbatim passages join up to the whole file."""
+        to, verbatim = options.to, options.verbatim
+        if to is not None:
+            require_format(to)
+        same = to in (None, self.notation)
+        if verbatim and not same:
+            raise CmzvError(f"a verbatim answer is in the file's own notation, and not in {to}")
+        scope = Scope(self._source, self._statements, self._is_program)
+        job = Job(self._source, scope, solve, options, self._guessed, cache(note))
+        made: dict[str, Formulas] = {}
+        if verbatim or (same and self._is_program):
+            made[self.notation] = self._formulas(job, self.notation, self.notation)
+            patched = self._patched(Patcher(made[self.notation], self._language))
+            yield from self._passages(patched, verbatim)
+        else:
+            yield from self._transcribed(job, to, made)
+        if heads := sorted({head for formulas in made.values() for head in formulas.kept_heads}):
+            shown = ", ".join(head[:40] for head in heads[:12]) + ", ..." * (len(heads) > 12)
+            note(f"unknown functions were kept as they stand, as commuting factors: {shown}")
 
-            label = json.dumps(statement.label)
-            return f'{{"name": {label}, "value": {body}}}' if statement.label else body
-        if to == notation:
-            label = f"{statement.label} {statement.sign} " if statement.label else ""
-            return label + body + statement.end
-        if not statement.label:
-            return body
-        sign = {"maple": ":=", "maxima": ":"}.get(to, "=")
-        end = "" if to in ("text", "sage", "latex") else ";"
-        name = statement.label.split()[-1] if notation == "form" else statement.label
-        return f"{'Local ' * (to == 'form')}{name} {sign} {body}{end}"
+    @cached_property
+    def _is_program(self) -> bool:
+        if self.notation == "text":
+            return False
+        return bool(self._source.directives) or any(map(self._is_code, self._statements))
 
-    def note(self) -> str | None:
-        """Names the functions that were taken for the user's own."""
-        heads = sorted({head for reader in self._readers.values() for head in reader.kept.values()})
-        if not heads:
-            return None
-        shown = ", ".join(head[:40] for head in heads[:12]) + ", ..." * (len(heads) > 12)
-        return f"unknown functions were kept as they stand, as commuting factors: {shown}"
+    def _is_code(self, statement: Statement) -> bool:
+        language, bare = self._language, self._source.bare
+        if statement.label:
+            if re.search(language.code_in_labels, statement.label):
+                return True
+            if statement.wrapped == "flush" and not language.free_form and statement.sign != "->":
+                return True
+        elif self._is_command(statement):
+            return True
+        elif self.notation == "form" and bare.startswith("+", statement.start):
+            return True  # a piece of a sum, for #include
+        return language.looks_like_code(bare, statement.body, statement.end)
+
+    def _is_command(self, statement: Statement) -> bool:
+        return bool(re.compile(self._language.keywords).match(self._source.bare, statement.start))
+
+    def _is_empty_or_declares(self, statement: Statement) -> bool:
+        bare = self._source.bare
+        declares = re.compile(self._language.declarations).match(bare, statement.start)
+        return statement.start == statement.end or bool(declares)
 
     def _notation_of(self, statement: Statement) -> str:
-        return self._given or recognised(statement.text) or self.notation
+        """In a list of results, each may be in a notation of its own."""
+        if not self._guessed or self._is_program or len(self._statements) == 1:
+            return self.notation
+        found = recognised(self._source.bare[statement.body : statement.end])
+        is_weak = found in ("text", "mathematica") and self.notation not in ("text", "mathematica")
+        return self.notation if found is None or (is_weak and statement.terminator) else found
 
-    def _reader(self, notation: str) -> Reader:
-        if notation not in self._readers:
-            keep_unknown = notation == self.notation == self.to
-            self._readers[notation] = Reader(system(notation), self._text, keep_unknown)
-        return self._readers[notation]
+    def _formulas(self, job: Job, notation: str, to: str) -> Formulas:
+        if notation == "text":
+            return Formulas(job, to)
+        return (
+            KeptFormulas(job, notation) if to == notation else TranslatedFormulas(job, notation, to)
+        )
 
-    def _solved(self, expr: Expr, solve: Solve, notation: str, to: str) -> str:
-        if isinstance(expr, Items):
-            opening = "{" if to in ("mathematica", "ginac") else "["
-            entries = [self._solved(item, solve, notation, to) for item in expr.items]
-            return opening + ", ".join(entries) + CLOSING[opening]
-        if isinstance(expr, Call) and expr.function == "->":
-            name, value = printer(to).expression(expr.arguments[0]), expr.arguments[1]
-            if to != "mathematica":
-                raise CmzvError("a rule can only be written back for Mathematica")
-            return f"{name} -> {self._solved(value, solve, notation, to)}"
-        reader = self._readers.get(notation)
-        if reader and reader.kept:
-            remainder = split_order(expr)[1]
-            if parameter := self._series or (remainder and remainder[0]):
-                reader.require_visible(parameter, expr)
-        result = solve(expr)
-        if reader and to == notation == "form" and reader.occurs(r"\bz[2468]\b"):
-            result = _with_z2(result)
-        return write(result, to)
+    def _transcribed(
+        self, job: Job, to: str | None, made: dict[str, Formulas]
+    ) -> Iterator[Passage]:
+        transcribers: dict[str, Transcriber] = {}
+        conditional = self._conditional()
+        for statement in self:
+            notation = self._notation_of(statement)
+            if notation not in made:
+                made[notation] = self._formulas(job, notation, to or notation)
+                language = self._language if notation == "text" else system(notation).language
+                transcribers[notation] = Transcriber(made[notation], notation, language)
+            transcriber = transcribers[notation]
+            try:
+                self._require_no_equation(statement)
+                if not statement.label and self._is_command(statement):
+                    raise UnsupportedError("only results can be translated, and not commands")
+                if statement in conditional:
+                    raise UnsupportedError("what the preprocessor chooses cannot be translated")
+                if statement.label and statement.wrapped and notation == "mathematica":
+                    self._tell_of_wrapping(statement)
+                text = transcriber.statement(statement)
+            except Exception as error:  # not even a fault of ours may cost the other answers
+                transcriber.patcher.failures[statement.start] = error
+                is_kept = to in (None, notation) and (statement.label or self._is_list(statement))
+                text = self._source.without_comments(statement.start, statement.stop) * bool(
+                    is_kept
+                )
+            yield Passage(statement.line, text, self._reported(transcriber.patcher.take_failures()))
 
+    def _is_list(self, statement: Statement) -> bool:
+        return self._source.bare[statement.start] in "[{"
 
-def _with_z2(result: Value | Truncated) -> Value | Truncated:
-    """A FORM file that writes z2 gets z2 back, not pi."""
-    if isinstance(result, Value):
-        return in_zeta_two(result)
-    return result._replace(coefficients={k: in_zeta_two(c) for k, c in result.coefficients.items()})
+    def _tell_of_wrapping(self, statement: Statement) -> None:
+        note(
+            f"line {statement.line}: {statement.label} is read on into a line that starts with a"
+            " sign. Mathematica itself would end it there, unless it is put in brackets"
+        )
+
+    def _conditional(self) -> set[Statement]:
+        """The statements that lie in, or across, a branch or a loop of FORM's preprocessor."""
+        if not self._source.directives:
+            return set()
+        from cmzv.notation.files.form_programs import blocks
+
+        found = zip(self._statements, blocks(self._source, self._statements), strict=True)
+        return {
+            statement
+            for statement, inside in found
+            if any(word != "procedure" for word, _ in inside)
+            or self._source.has_directive(statement.start, statement.end)
+        }
+
+    def _require_no_equation(self, statement: Statement) -> None:
+        head, *arguments = re.split(r"[(\[]", statement.label)
+        if arguments and head in SIGNATURES and self._notation_of(statement) == "text":
+            raise ParseError("an equation is not an expression; reduce the difference instead")
+
+    def _patched(self, patcher: Patcher) -> Iterable[_Patched]:
+        patched = (self._patch(patcher, statement) for statement in self._statements)
+        if self.notation != "form" or not self._is_program:
+            return patched
+        from cmzv.notation.files.form_programs import declarations
+
+        whole = list(patched)
+        for k, edit in declarations(
+            self._source, self._statements, [p.edits for p in whole]
+        ).items():
+            whole[k].edits.insert(0, edit)
+        return whole
+
+    def _patch(self, patcher: Patcher, statement: Statement) -> _Patched:
+        start, end, edits = statement.start, statement.end, list[Edit]()
+        try:
+            if self.notation == "form" and self._is_program:
+                from cmzv.notation.files.form_programs import statement_edits
+
+                edits = statement_edits(self._source, patcher, statement)
+            else:
+                # A sum that goes on in the next line might not do so for its own system.
+                whole = self._language.free_form or self.notation == "text" or not statement.wrapped
+                edits = patcher.sequence(start, end, True, whole=whole)
+        except Exception as error:
+            patcher.failures[start] = error
+        edits = with_sign(self._source, start, edits)
+        return _Patched(statement, edits, patcher.take_failures())
+
+    def _passages(self, patched: Iterable[_Patched], verbatim: bool) -> Iterator[Passage]:
+        """Each is whole lines, so statements that share a line share a passage."""
+        source, start, group = self._source, 0, list[_Patched]()
+        following = [s.start for s in self._statements[1:]] + [len(source.text) + 1]
+        for item, next_start in zip(patched, following, strict=False):
+            group.append(item)
+            if (end := source.line_end(item.statement.stop)) <= next_start:
+                yield from self._passage(start, end, group, verbatim)
+                start, group = end, []
+        yield from self._passage(start, len(source.text), group, verbatim)
+
+    def _passage(
+        self, start: int, end: int, group: list[_Patched], verbatim: bool
+    ) -> Iterator[Passage]:
+        edits = [edit for item in group for edit in item.edits]
+        if verbatim:
+            text = self._source.verbatim(start, end, edits)
+        else:
+            text = self._source.without_comments(start, end, edits).rstrip()
+            text = re.sub(r"\A\s*\n", "", text)
+        if text:
+            line = group[0].statement.line if group else self._source.line(start)
+            yield Passage(line, text, self._reported([f for item in group for f in item.failures]))
+
+    def _reported(self, failures: list[Failure]) -> list[tuple[int, Exception]]:
+        return [(self._source.line(position), self._hinted(error)) for position, error in failures]
+
+    def _hinted(self, error: Exception) -> Exception:
+        is_unread = isinstance(error, ParseError) and "--from" not in str(error)
+        if is_unread and self._guessed and self.notation == "text" and self._looks_foreign:
+            return ParseError(f"{error}\n  {_UNRECOGNISED}")
+        return error
+
+    @cached_property
+    def _looks_foreign(self) -> bool:
+        bare = self._source.bare.replace(JOINT, "")
+        return recognised(bare) != "text" or bool(re.search(r"[;{}]|:=", bare))

@@ -5,6 +5,7 @@ number of times.
 """
 
 import re
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NoReturn, Protocol
@@ -19,6 +20,7 @@ MINUS_ONE = Num(fmpq(-1))
 EULER = Call("exp", (Num(fmpq(1)),))  # the node that vocabularies give for E
 CLOSING = {"(": ")", "[": "]", "{": "}"}
 DECIMAL = r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)"
+PLACEHOLDER = "\ue000{}\ue001"  # with a number: a name in every notation, for text taken out
 _NUMBER, _NAME, _MARK = 1, 2, 3  # the kinds of token, as groups of `Syntax.token`
 _FOLDED_BITS = 2048  # larger numbers are left for the evaluator, which guards their products
 _CONTEXT = 36  # characters shown on each side of a caret
@@ -53,7 +55,8 @@ class Syntax:
     @cached_property
     def token(self) -> re.Pattern[str]:
         return re.compile(
-            rf"\s*+(?:({self.number})|({self.name})|(\*\*|\.\.|!!|->|.|\Z))",
+            rf"\s*+(?:({self.number})|({self.name}|{PLACEHOLDER.format('[0-9]++')})"
+            r"|(\*\*|\.\.|!!|->|.|\Z))",
             re.DOTALL,
         )
 
@@ -92,7 +95,7 @@ def negated(expr: Expr) -> Expr:
     return Mul((MINUS_ONE, *expr.factors))
 
 
-def _number(token: str) -> Num:
+def exact_number(token: str) -> Num:
     """A decimal stands for exactly the fraction that it spells."""
     require_at_most("the number of digits", len(token), MAX_INTEGER_DIGITS)
     if token.isdigit():
@@ -109,14 +112,17 @@ def _number(token: str) -> Num:
 class Parser:
     """Reads texts in one notation. Equal names, numbers and short calls share one node."""
 
-    def __init__(self, syntax: Syntax, vocabulary: Vocabulary) -> None:
-        self._syntax, self._vocabulary = syntax, vocabulary
+    def __init__(
+        self, syntax: Syntax, vocabulary: Vocabulary, number: Callable[[str], Expr] = exact_number
+    ) -> None:
+        self._syntax, self._vocabulary, self._number = syntax, vocabulary, number
         self._match = syntax.token.match
         self._known: dict[str, Expr] = {}
 
     def parse(self, text: str, first_line: int | None = None) -> Expr:
         require_at_most("the length of the expression", len(text), MAX_INPUT_SIZE)
         self._text, self._first_line, self._end, self._depth = text, first_line, 0, 0
+        self._open_calls, self.met_list = 0, False  # one that is no function's argument
         self._advance()
         if not self._token:
             raise ParseError("the expression is empty")
@@ -209,6 +215,7 @@ class Parser:
                 self._unexpected("a value")
             parts, commas = self._bracket()
             expr = parts[0] if token == "(" and parts and not commas else Items(parts)
+            self.met_list |= not self._open_calls and isinstance(expr, Items)
             self._advance()
         else:
             self._advance()
@@ -219,7 +226,9 @@ class Parser:
                     if short and (source := self._text[start : short.end()]) in known:
                         expr, self._end = known[source], short.end()
                     else:
+                        self._open_calls += 1
                         arguments, _ = self._bracket()
+                        self._open_calls -= 1
                         source = self._text[start : self._end]
                         expr = self._vocabulary.call(token, bracket, arguments, source)
                         if short:
@@ -228,7 +237,7 @@ class Parser:
                 elif token in known:
                     expr = known[token]
                 else:
-                    expr = _number(token) if kind == _NUMBER else self._vocabulary.name(token)
+                    expr = (self._number if kind == _NUMBER else self._vocabulary.name)(token)
                     if kind == _NAME or len(token) < 4:
                         known[token] = expr
             except Misuse as objection:
@@ -262,9 +271,6 @@ class Parser:
                 if self._token == "..":
                     self._advance()
                     item = Call("=", (*item.arguments, self._sum()))
-            elif self._token == "->" and opening == "{" and isinstance(item, Name):
-                self._advance()
-                item = Call("->", (item, self._sum()))
             items.append(item)
             if self._token == ",":
                 commas = True

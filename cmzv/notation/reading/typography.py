@@ -18,6 +18,7 @@ _PLAIN = {
     **dict.fromkeys(map(ord, "\U0001d70b\U0001d6d1"), "π"),
     **dict.fromkeys(map(ord, "\U0001d701\U0001d6c7"), "ζ"),
     **{0xFF00 + k: chr(0x20 + k) for k in range(1, 0x5F)},  # full-width forms
+    ord("\uf522"): "→",  # Mathematica's own code for it
     ord("∞"): "Infinity",
 }
 _NAMED = {  # Mathematica's named characters that are plain operators or blanks
@@ -35,8 +36,17 @@ def plain(text: str) -> str:
     if not text.isascii():
         text = text.translate(_PLAIN)
         text = re.sub("⁻?[⁰¹²³⁴⁵⁶⁷⁸⁹]+", lambda found: f"^({found[0].translate(_RAISED)})", text)
-    text = _NAMED_CHARACTER.sub(lambda found: _NAMED[found[1]], text)
+    if "\\[" in text:
+        text = _NAMED_CHARACTER.sub(lambda found: _NAMED[found[1]], text)
     return re.sub("\r\r?\n|\r", "\n", text) if "\r" in text else text
+
+
+def plain_in_place(text: str, nothing: str) -> str:
+    """As much of `plain` as leaves each character at its place. `nothing` stands for none."""
+    if not text.isascii():
+        text = text.translate({k: v or nothing for k, v in _PLAIN.items() if len(v) < 2})
+    text = _NAMED_CHARACTER.sub(lambda found: _NAMED[found[1]].ljust(len(found[0])), text)
+    return text.rstrip("\x1a\0").ljust(len(text))  # what old editors leave at the end
 
 
 def formulas(text: str, syntax: Syntax) -> str:
@@ -54,7 +64,7 @@ def _comment_start(syntax: Syntax) -> re.Pattern[str]:
 def _without_comments(text: str, syntax: Syntax) -> str:
     search, pieces, position = _comment_start(syntax).search, [], 0
     while found := search(text, position):
-        end = found.end() if found["line"] else _end_of_block(text, found[0], found.end())
+        end = found.end() if found["line"] else end_of_block(text, found[0], found.end())
         if end is None:  # left in place, so that the parser points at it
             break
         pieces += [
@@ -65,7 +75,7 @@ def _without_comments(text: str, syntax: Syntax) -> str:
     return "".join([*pieces, text[position:]])
 
 
-def _end_of_block(text: str, opening: str, start: int) -> int | None:
+def end_of_block(text: str, opening: str, start: int) -> int | None:
     depth = 1
     for mark in _COMMENT_MARKS[opening].finditer(text, start):
         depth += 1 if mark[0] == opening else -1

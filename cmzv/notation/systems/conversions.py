@@ -135,9 +135,14 @@ def coloured(level: Expr, exponents: Expr, turns: Expr) -> Expr:
     return call("Z", exponents, Items(tuple(call("exp", Mul((*step, k))) for k in children(turns))))
 
 
-def series_data(x: Expr, coefficients: Expr, first: Expr, end: Expr) -> Expr:
-    terms = [Mul((c, Pow(x, Add((first, num(k)))))) for k, c in enumerate(children(coefficients))]
-    return Add((*terms, call("O", Pow(x, end))))
+def series_data(x: Expr, coefficients: Expr, first: Expr, end: Expr, steps: Expr) -> Expr:
+    """The powers go up from first/steps by 1/steps."""
+    low, high, count = integer(first), integer(end), _whole(steps, 1)
+    if low is None or high is None:
+        raise Misuse("the orders of SeriesData must be integers")
+    powers = zip(range(low, high), children(coefficients), strict=False)
+    terms = [Mul((c, Pow(x, num(k, count)))) if k else c for k, c in powers]
+    return Add((*terms, call("O", Pow(x, num(high, count)))))
 
 
 def iterated_sum(summand: Expr, *limits: Expr) -> Expr:
@@ -157,6 +162,17 @@ def g_as_z(letters: Expr, x: Expr) -> Expr:
             run, previous = 0, letter
     value = call("Z", Items(tuple(exponents)), Items(tuple(colours)))
     return Mul((MINUS_ONE, value)) if len(colours) % 2 else value
+
+
+def h_as_g(indices: Expr, x: Expr) -> Expr:
+    """An index m is |m| - 1 zeros and then its sign, and each letter 1 changes the sign."""
+    word: list[int] = []
+    for index in map(integer, children(indices)):
+        if index is None:
+            raise UnsupportedError("this system has no spelling for H with symbolic indices")
+        word += [0] * (abs(index) - 1) + [(index > 0) - (index < 0)]
+    value = call("G", Items(tuple(map(num, word))), x)
+    return negated(value) if word.count(1) % 2 else value
 
 
 def z_as_g(exponents: Expr, colours: Expr) -> Expr:
@@ -214,6 +230,8 @@ atan(1/x) <= acot(x)
 atanh(1/x) <= acoth(x)
 gamma(a)*gamma(b)/gamma(a+b) <= beta(a,b)
 factorial(k)*binomial(x+k-1,k) <= rf(x,k)
+h_as_g([aa],x) <= H([aa],x)
+coeff(coeff(f,[x,n]),ll) <= coeff(f,[x,n],ll)
 Derivative(f,[x,n]) <= Derivative(f,x,n)
 (1-2**(1-s))*zeta(s) <= dirichlet_eta(s)
 (polylog(n,exp(I*x))+polylog(n,exp(-I*x)))/2 <= clcos(n,x)
@@ -221,4 +239,4 @@ Derivative(f,[x,n]) <= Derivative(f,x,n)
 (1+(-1)**n)/2*clsin(n,x)+(1-(-1)**n)/2*clcos(n,x) <= clausen(n,x)
 """
 # For writing: they turn a function that the system lacks into others of ours.
-REWRITERS = _by_name(signed_as_z, g_as_z, z_as_g, z_as_sums, polygamma_as_hurwitz)
+REWRITERS = _by_name(signed_as_z, g_as_z, h_as_g, z_as_g, z_as_sums, polygamma_as_hurwitz)

@@ -10,7 +10,7 @@ A table has a spelling a line, theirs on the left and ours on the right, in the 
 """
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cache, cached_property
 
@@ -24,10 +24,11 @@ from cmzv.algebra.syntax.expression import (
 )
 from cmzv.algebra.values.value import Value
 from cmzv.notation.reading.grammar import Parser, Syntax
+from cmzv.notation.reading.language import NEVER, Language
 from cmzv.notation.reading.parser import SYNTAX
 from cmzv.notation.reading.patterns import instantiate, match
 from cmzv.notation.systems.conversions import REWRITERS, SIMPLER
-from cmzv.notation.writing.printer import Printer
+from cmzv.notation.writing.printer import Printer, is_kept
 
 TRIGONOMETRIC = "sin cos tan cot sec csc sinh cosh tanh coth sech csch"
 Occurs = Callable[[str], bool]  # whether this regular expression occurs in the user's text
@@ -40,12 +41,12 @@ class Line:
     ours: str
 
 
-def _lines(table: str) -> list[Line]:
+def table_lines(table: str) -> list[Line]:
     texts = filter(None, map(str.strip, table.splitlines()))
     return [Line(*map(str.strip, re.split(r" (<=>|=>|<=|\?\?) ", x, maxsplit=1))) for x in texts]
 
 
-_SIMPLER = _lines(SIMPLER)
+_SIMPLER = table_lines(SIMPLER)
 
 
 @dataclass(frozen=True)
@@ -53,13 +54,20 @@ class System:
     title: str
     syntax: Syntax
     table: str
+    language: Language = field(default_factory=Language)
     order: str = "O({x}^{n})"  # the remainder of a series
     empty_when_reversed: bool = True  # a sum whose range runs backwards
     objections: Mapping[str, str] = field(default_factory=dict)  # to regular expressions
     customary: tuple[str, ...] = ()  # names in the table that a user's basis may define too
     # By function: what shows that a text writes it with indices alone, as in S[3] + S[-2,1].
     rivals: Mapping[str, str] = field(default_factory=dict)
+    divergent: tuple[str, ...] = ()  # constants that a file carries along as symbols
+    no_values: tuple[str, ...] = ()  # refused names that cannot pass for symbols either
+    contexts: str = NEVER  # prefixes that leave a name its meaning
+    symbols: str | None = None  # the names that can be written, if fewer than are read
+    reserved: Callable[[], Collection[str]] = tuple  # words of its own, besides the table's
     # For families of names, which a table cannot list.
+    families: str = NEVER
     read_name: Callable[[str, Occurs], Expr | None] = lambda _word, _occurs: None
     write_name: Callable[[Expr], str | None] = lambda _expr: None
     read_call: Callable[[str, tuple[Expr, ...]], Expr | None] = lambda _head, _arguments: None
@@ -68,16 +76,30 @@ class System:
 
     @cached_property
     def printer(self) -> Printer:
-        return Printer(self.syntax, self.translate)
+        return Printer(self.syntax, self.translate, self.functions)
 
     @cached_property
     def readings(self) -> dict[str, list[Line]]:
         """By their head: `Pi`, `Zeta[` or `polylog(`."""
-        return _by_head((line.theirs, line) for line in _lines(self.table) if line.arrow != "<=")
+        return _by_head(
+            (line.theirs, line) for line in table_lines(self.table) if line.arrow != "<="
+        )
+
+    @cached_property
+    def functions(self) -> list[str]:
+        return [key[:-1] for key in self.readings if key[-1] in "(["]
+
+    def unqualified(self, word: str) -> str:
+        return re.sub(self.contexts, "", word) if "`" in word else word
+
+    def knows(self, word: str, bracket: str = "") -> bool:
+        """Whether this name, or this function, has a meaning."""
+        key = self.unqualified(word) + bracket
+        return key in self.readings or bool(re.fullmatch(self.families, key))
 
     @cached_property
     def _writings(self) -> dict[str, list[Line]]:
-        lines = [*_lines(self.table), *_SIMPLER]
+        lines = [*table_lines(self.table), *_SIMPLER]
         return _by_head((line.ours, line) for line in lines if line.arrow[0] == "<")
 
     @cached_property
@@ -101,15 +123,18 @@ class System:
             return instantiate(self.pattern(line.theirs), translated, {})[0]
         if isinstance(expr, Call):
             raise UnsupportedError(f"{self.title} has no spelling for this {expr.function}")
-        kept = expr.name.endswith((")", "]"))  # a user's own function, read from this notation
-        if not kept and (
-            self._is_taken(expr.name) or not re.fullmatch(self.syntax.name, expr.name)
-        ):
+        if not is_kept(expr.name) and not self._takes(expr.name):
             raise UnsupportedError(f"{expr.name} cannot be a symbol in {self.title}; rename it")
         return expr
 
-    def _is_taken(self, name: str) -> bool:
-        return name in self.readings and name not in self.customary
+    def _takes(self, name: str) -> bool:
+        if (name in self.readings and name not in self.customary) or name in self._reserved:
+            return False
+        return bool(re.fullmatch(self.symbols or self.syntax.name, name))
+
+    @cached_property
+    def _reserved(self) -> frozenset[str]:
+        return frozenset(self.reserved())
 
 
 class _Literal:

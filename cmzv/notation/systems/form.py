@@ -10,7 +10,9 @@ from flint import fmpq
 
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Num, call, num
 from cmzv.notation.reading.grammar import Misuse, Syntax
+from cmzv.notation.reading.language import JOINT, NEVER, Language
 from cmzv.notation.reading.patterns import integer
+from cmzv.notation.systems.conversions import star_mzv
 from cmzv.notation.systems.definition import Occurs, System
 
 _TABLE = """
@@ -22,7 +24,6 @@ EulerGamma <=> EulerGamma
 I ?? I is an ordinary symbol in FORM: write i_ for the imaginary unit, or rename it
 Pi => pi
 ln2 <=> log(2)
-s6 => star_mzv(-5,-1)
 s7a => star_mzv(-5,1,1)
 s7b => star_mzv(5,-1,-1)
 Sinf => zeta(1)
@@ -76,7 +77,12 @@ sign_(n) => (-1)**n
 )
 
 # The Data Mine's z2, e3 and h31 are constants, but beside these they are surely a user's variables.
-_RIVALS = {"z": r"\bz[01]\b", "e": r"\be[0124]\b", "h": r"\bh(?:[0-9]|[0-9]*[02468][0-9]*)\b"}
+_RIVALS = {
+    "s": r"\bs[1-5]\b",
+    "z": r"\bz[01]\b",
+    "e": r"\be[0124]\b",
+    "h": r"\bh(?:[0-9]|[0-9]*[02468][0-9]*)\b",
+}
 
 
 def _read_name(word: str, occurs: Occurs) -> Expr | None:
@@ -84,7 +90,9 @@ def _read_name(word: str, occurs: Occurs) -> Expr | None:
         return call("polylog", num(int(found[1])), num(1, 2))
     if re.fullmatch(r"(z[1-9][0-9]{0,2})+", word) and not re.match(r"z1\b", word):
         indices = [num(int(index)) for index in word[1:].split("z")]
-        meaning = call("mzv" if indices[1:] else "zeta", *indices)
+        meaning: Expr = call("mzv" if indices[1:] else "zeta", *indices)
+    elif word == "s6":
+        meaning = star_mzv(num(-5), num(-1))
     elif re.fullmatch(r"e([3579]|[1-9][13579])", word):
         meaning = call("H", Items((num(-int(word[1:])),)), num(1))
     elif re.fullmatch(r"h[3579BDFHJ][13579BDFHJ]+", word):
@@ -93,7 +101,7 @@ def _read_name(word: str, occurs: Occurs) -> Expr | None:
         return None
     if occurs(_RIVALS[word[0]]):
         raise Misuse(
-            f"{word} is ambiguous: it is a constant of the Data Mine, but the text has variables"
+            f"{word} is ambiguous: it is a customary constant, but the text has variables"
             f" that are named alike. Rename those, or write the constant as Z(R(..),X(..),inf)"
         )
     return meaning
@@ -122,29 +130,78 @@ def _read_call(head: str, arguments: tuple[Expr, ...]) -> Expr | None:
 
 
 _NAME = r"[^\W\d_][^\W_]*+"
-_BRANCH = r"[ \t]*+(?i:if|else|do|switch|case|default)"
+_KINDS = r"s|symbols?|[cn]?f|[cn]?fun\w*|v|vectors?|i|index|indices|[cn]?t|[cn]?tensors?"
+DECLARATION = re.compile(rf"(?i:(?:auto\w*+[\s,]++)?(?:{_KINDS})|[cn]?table)[\s,]++[\w\[<]")
+_STATEMENT_START = r"(?:^|;)[ \t]*+"
+
+
+def _ordered(text: str, assigned: str) -> str:
+    """Functions do not commute unless they are declared to. Expressions may hold them."""
+    kinds = r"(?i:(auto\w*+[\s,]++)?(?:n?f|n?fun\w*|nt|ntensors?|ntable))"
+    names = [r"\bg[567i]?_"] * ("_(" in text and bool(re.search(r"\bg[567i]?_\(", text)))
+    for found in re.finditer(rf"(?m){_STATEMENT_START}{kinds}[\s,]++([^;=]*+)(?=;)", text):
+        # A range such as f1,...,f9, and AutoDeclare, give only the beginning of names.
+        end = "" if found[1] else r"[0-9]*+\b"
+        names += [rf"\b{stem}{end}" for stem in re.findall(r"\b([A-Za-z]\w*?)[0-9]*\b", found[2])]
+        names += map(re.escape, re.findall(r"\[[^\]]*+\]", found[2]))
+    return "|".join([*names, assigned]) if names else NEVER
+
+
+# Besides comments, what a run prints around its results.
+_COMMENT = (
+    r"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:T?FORM [0-9]|W?Time =|Bytes used|[0-9.]++ sec\b)"
+    r"|^[^\n;]{0,60}Terms (?:in|left|active)"
+)
+_DIRECTIVE = r"(?:\#|\.(?i:sort|end|store|global|clear)\b)"
+
+_LANGUAGE = Language(
+    # The preprocessor's variables are spliced into names.
+    word=rf"(?:[^\W\d]|[$`?])[\w`'~.?{JOINT}]*+",
+    strings=r'"[^"\n]*+"',
+    directives=rf"(?:^|(?<=;))[ \t]*+{_DIRECTIVE}(?:\\[ \t]*+\n|[^\n])*+",
+    # A log echoes the program, four blanks in.
+    comments_in=lambda text: (
+        rf"{_COMMENT}|^ {{4}}\*" if re.match(r"\s*+T?FORM [0-9]", text) else None
+    ),
+    applied="(",
+    nests="(",
+    terminators_nest=False,
+    free_form=True,
+    runs_to_terminator=True,
+    keywords=r"[A-Za-z]++(?:\s++|\s*+,\s*+)[\w\[$<`(?\"]"
+    r"|(?i:print\w*|if|else\w*|while|repeat|end\w+|argument|term|discard|skip|drop|hide|format)\b",
+    declarations=DECLARATION.pattern
+    + r"|(?i:(?:format|a?b|brackets?|on|off)[ \t,]++[\w\[]|print\b)",
+    code=(r"""[`'?"=${}]""", r"\.\.\."),
+    code_in_labels=r"[?$]",
+    assigns="=",
+    breaks=",",
+    defines=rf"{_STATEMENT_START}(?:(?i:local|global|l|g)[ \t]++(\w++)\s*+[=(]"
+    r"|(?i:v|vectors?|i|index|indices|[cn]?tensors?)[ \t,]++([^;=]*+)(?=;)"
+    r"|(?i:id|identify|al|also)[ \t,]++(Gamma|psi|exp|Li|Re|Im|log|ln|zeta|O)\([^;=]*\?)"
+    r"|\b(\w++)\?",
+    parameters=r"\b(\w++)\?|(\$\w++)",
+    held="replace_|match|count_?|occurs|coeff_",
+    ordered=_ordered,
+)
 
 SYSTEM = System(
     "FORM",
     Syntax(
         lists="",
         name=rf"\$?{_NAME}(?:\.{_NAME}|_)?|\[[^\[\]\s;`'\"]{{1,200}}+\]",
-        # Besides comments: instructions to the preprocessor, and what a run prints around results.
-        line_comment=(
-            rf"^(?<!\\\n)\*|(?<=;)[ \t]*+\*|^[ \t]*+(?:\#(?!{_BRANCH})"
-            r"|\.(?:sort|end|store|global|clear)\b"
-            r"|T?FORM [0-9]|W?Time =|Bytes used|[0-9.]++ sec\b)"
-            r"|^[^\n;]{0,60}Terms (?:in|left|active)"
-        ),
+        line_comment=_COMMENT,
         block_comments=(),
         towers=False,
     ),
     _TABLE,
-    objections={
-        r"\#": "a formula cannot be read across the preprocessor's branches and loops",
-        r"\bg[567i]?_": "gamma matrices do not commute: take the traces first",
-    },
-    customary=("ln2", "s6", "s7a", "s7b"),
+    _LANGUAGE,
+    objections={r"\bg[567i]?_": "gamma matrices do not commute: take the traces first"},
+    divergent=("Sinf",),
+    customary=("Sinf", "ln2", "s7a", "s7b"),
+    symbols=r"[A-Za-z][A-Za-z0-9]*+",
+    families=r"(?:(?:z[1-9][0-9]*+)++|e[1-9]?[13579]|h[3579BDFHJ][13579BDFHJ]++|li[0-9]++half|s6)"
+    r"(?![\w(])|(?:alt|mzv)[1-9][0-9]?\(",
     read_name=_read_name,
     write_name=_write_name,
     read_call=_read_call,

@@ -4,6 +4,7 @@ evalf leaves an Li with several irrational colours unevaluated, so such a Z is w
 """
 
 from cmzv.notation.reading.grammar import Syntax
+from cmzv.notation.reading.language import Language, assigned_if
 from cmzv.notation.systems.definition import System, same
 
 _TABLE = """
@@ -48,9 +49,30 @@ binomial(n,k) => symmetric_binomial(n,k)
     "log exp sqrt conjugate factorial sin cos tan sinh cosh tanh atan asin acos atanh asinh acosh"
 )
 
+_KEYWORDS = (
+    "Digits FAIL complex_symbols exit inventory iprint look print print_csrc print_latex quit"
+    " real_symbols score time warranty xyzzy"
+)
+_LANGUAGE = Language(
+    directives=r"^[ \t]*+[?!][^\n]*+",
+    terminators=";:",
+    free_form=True,
+    runs_to_terminator=True,
+    keywords=r"(?:quit|exit|Digits)\b",
+    declarations=r"(?:quit|exit|Digits)\b",
+    code=(r"""[&@%?'"<>|~$=]""",),
+    held="has|match|find|unassign",
+    held_after_first="coeff|collect|degree",
+    ordered=assigned_if(r"\[\s*+\["),
+    borrowed=("Z",),
+)
+
 SYSTEM = System(
     "GiNaC",
     Syntax(lists="{", line_comment=r"//|\#", block_comments=("/*",)),
     _TABLE,
+    _LANGUAGE,
+    symbols=r"[A-Za-z][A-Za-z0-9_]*+",
+    reserved=_KEYWORDS.split,
     order="Order({x}^{n})",
 )

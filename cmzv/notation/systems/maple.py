@@ -1,6 +1,7 @@
 """Maple, with Panzer's HyperInt, whose zeta[..] and Mpl have the outermost index last."""
 
 from cmzv.notation.reading.grammar import Syntax
+from cmzv.notation.reading.language import Language
 from cmzv.notation.systems.definition import TRIGONOMETRIC, System, same
 
 _TABLE = """
@@ -68,9 +69,34 @@ arcsinh(x) <=> asinh(x)
 arccosh(x) <=> acosh(x)
 """ + same(f"exp sqrt conjugate factorial {TRIGONOMETRIC}")
 
+_KEYWORDS = (
+    "and|assuming|break|by|catch|description|do|done|elif|else|end|error|export|fi|finally|for|from"
+    "|global|if|implies|in|intersect|local|minus|mod|module|next|not|od|option|options|or|proc|quit"
+    "|read|return|save|stop|subset|then|to|try|union|until|use|uses|while|xor"
+)
+_LANGUAGE = Language(
+    strings=r'"(?:[^"\\]++|\\[\s\S])*+"|`[^`\n]*+`',
+    disguises={"::": "??", ":-": "??"},
+    terminators=";:",
+    free_form=True,
+    runs_to_terminator=True,
+    keywords=rf"(?:{_KEYWORDS}|restart|with)\b",
+    declarations=r"(?:restart|with|read|Digits)\b",
+    code=(r"""[&@%?'"<>|~;$]""", ":=", rf"\b(?:{_KEYWORDS})\b"),
+    code_in_labels=r"%",
+    breaks=r"[,;]|:(?!=)|\b(?:then|else|elif|do|od|fi|end|return)\b",
+    defines=r"\b(\w++)\s*+:=",
+    parameters=r"\bproc\s*+\(([^)]*+)|(\b\w++|\([^()]*+\))\s*+->|\bfor\s++(\w++)|\b(\w++)\s*+=",
+    held="type|has|indets|assigned|protect|unprotect|unassign",
+    held_after_first="coeffs?|collect|degree|solve",
+)
+
 SYSTEM = System(
     "Maple",
     Syntax(calls="([", line_comment=r"\#", block_comments=("(*",), towers=False, ranges=True),
     _TABLE,
+    _LANGUAGE,
+    symbols=r"[A-Za-z][A-Za-z0-9_]*+",
+    reserved=lambda: (*_KEYWORDS.split("|"), "true", "false", "FAIL", "NULL", "Digits", "Order"),
     empty_when_reversed=False,
 )

@@ -5,6 +5,7 @@ import unicodedata
 
 from cmzv.algebra.syntax.expression import Expr, Name
 from cmzv.notation.reading.grammar import DECIMAL, Syntax
+from cmzv.notation.reading.language import ASSIGNMENT, JOINT, Language
 from cmzv.notation.reading.parser import symbol
 from cmzv.notation.systems.definition import Occurs, System
 
@@ -34,6 +35,7 @@ Zeta[s] <=> zeta(s)
 \[Zeta][s] => zeta(s)
 HurwitzZeta[s,a] => hurwitz(s,a)
 MZV[{mm}] <=> mzv(mm)
+MZV[{aa}] <= mzv(aa)
 MultiZeta[{mm}] => mzv(mm)
 MultipleZeta[{pp}] => mzv(pp)
 mzv[mmReversed] => mzv(mm)
@@ -68,8 +70,9 @@ Gl[{pp},x] => clausen_part([pp],x,0)
 
 Sum[f,llReversed] => iterated_sum(f,ll)
 Integrate[f,llReversed] => Integral(f,ll)
-SeriesCoefficient[f,{x,0,n}] => coeff(f,[x,n])
-SeriesData[x,0,{cc},a,b,1] => series_data(x,[cc],a,b)
+SeriesCoefficient[f,{x,0,n}] <=> coeff(f,[x,n])
+SeriesData[x,0,{cc},a,b,d] => series_data(x,[cc],a,b,d)
+Hold[f] => f
 O[x] => O(x)
 
 Log[x] <=> log(x)
@@ -173,6 +176,38 @@ def _write_name(expr: Expr) -> str | None:
     return None
 
 
+_WORD = rf"(?:[^\W\d_]|\$|\\\[\w++\])(?:[^\W_]|[$`{JOINT}]|\\\[\w++\])*+"
+_LANGUAGE = Language(
+    word=_WORD,
+    # People start notes with #, but in a file with pure functions it is an argument.
+    comments_in=lambda text: r"\A\#!" if "&" in text else None,
+    disguises={"<|": "'(", "|>": ")'", "/;": "/\x04", ";;": "~~"},
+    applied="[",
+    open_end=r"[*/^=>@<~|:?\x04]|(?<!\+)\+|(?<!-)-|&&|(?<![0-9=_.])\.",
+    declarations=r"<<|(?:Get|Needs|BeginPackage|EndPackage|Begin|End|Clear|ClearAll)\[",
+    keywords=r"(?:BeginPackage|EndPackage|Begin|End|Clear|ClearAll)\[",
+    code=(
+        r"""[_"#&@%?'<|~;=:\x04]""",
+        r"\*\*",
+        "//",
+        r"/\.",
+        r"\[\[",
+        r"\.(?<![0-9`]\.)(?![0-9])",
+        r"[\])}]\s*+->",
+    ),
+    code_in_labels="_",
+    assigns=rf"{ASSIGNMENT}|\^:=|->|:>|→",
+    breaks=r"[,;]|//\.?|/\.(?![0-9])",
+    condition="\x04",
+    defines=r"(?:^|;)\s*+(G|H|S|Z|Li|Cl|Gl|GR|GI|zeta|mzv)\s*+(?:\[[^=;\n]*_[^=;\n]*+)?:?=(?!=)",
+    parameters=rf"(?<![\w$])({_WORD})_|\{{\s*+({_WORD})\s*+,|Function\[\s*+(\{{[^{{}}]*+|\w++)",
+    sequences=rf"(?<![\w$])({_WORD})__",
+    held=r"Hold\w*|Defer|Unevaluated|Inactiv\w+|Verbatim|Clear\w*|Unprotect|Protect|Pattern|Except",
+    held_after_first=r"Coefficient\w*|Collect|Exponent|(?:Delete|First)?Cases?|Count|Position"
+    r"|(?:Free|Member|Match)Q|Solve|Eliminate|MonomialList|PolynomialReduce",
+    borrowed=("G", "Z", "MZV"),
+)
+
 SYSTEM = System(
     "Mathematica",
     Syntax(
@@ -185,6 +220,10 @@ SYSTEM = System(
         juxtaposition=True,
     ),
     _TABLE,
+    _LANGUAGE,
+    no_values=("Indeterminate", "ComplexInfinity"),
+    contexts=r"^(?:System|Global|HPL|PolyLogTools|HarmonicSums|SubTropica|MultipleZetaValues)`",
+    reserved=lambda: ("True", "False", "Null"),
     order="O[{x}]^{n}",
     objections={
         r"\+\+|--": "++ and -- change a variable in Mathematica; write + + or - -",
@@ -194,7 +233,10 @@ SYSTEM = System(
         ),
         r"\b[0-9]++\.?[eE][-+]?[0-9]": "Mathematica writes a power of ten as *^, a product with *",
     },
-    rivals={head: rf"\b{head}\[\s*-?[0-9]+\s*\]" for head in "SHG"},
+    rivals={
+        "S": r"\bS\[\s*+(?:-?[0-9]++|[-0-9,\s]*,\s*+(?:-[0-9]++|0))\s*+\]",
+        **{head: rf"\b{head}\[\s*+-?[0-9]++\s*+\]" for head in "HG"},
+    },
     read_name=_read_name,
     write_name=_write_name,
 )

@@ -30,4 +30,14 @@ binomial(n,k) <= binomial(n,k)
     f"log exp sqrt conjugate gamma factorial {TRIGONOMETRIC} atan acot asin acos atanh asinh acosh"
 )
 
-SYSTEM = System("Maxima", Syntax(calls="([", name=r"%?[A-Za-z_][A-Za-z0-9_]*+"), _TABLE)
+_KEYWORDS = (
+    "and do else elseif false for from if ind infinity minf next not or step then thru true und"
+    " unless while"
+)
+
+SYSTEM = System(
+    "Maxima",
+    Syntax(calls="([", name=r"%?[A-Za-z_][A-Za-z0-9_]*+"),
+    _TABLE,
+    reserved=_KEYWORDS.split,
+)

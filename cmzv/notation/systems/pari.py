@@ -1,6 +1,7 @@
 """PARI/GP, whose polylogmult is exactly our Z."""
 
 from cmzv.notation.reading.grammar import Syntax
+from cmzv.notation.reading.language import Language, assigned_if
 from cmzv.notation.systems.definition import System, same
 
 _TABLE = """
@@ -54,6 +55,23 @@ cotan(x) <=> cot(x)
     "log exp sqrt gamma factorial sin cos tan sinh cosh tanh atan asin acos atanh asinh acosh"
 )
 
+
+def _function_names() -> list[str]:
+    from cmzv.notation.systems.pari_names import NAMES
+
+    return NAMES.split()
+
+
+_LANGUAGE = Language(
+    directives=r"^[ \t]*+\\[a-z][^\n]*+",
+    keywords=r"\{|(?:default|read|install|addhelp|quit|my|local)\b",
+    declarations=r"(?:default|read|install|addhelp|quit)\b",
+    comments_in=lambda text: r"\\\\" if "{" in text else None,  # # is also the length of a vector
+    parameters=r"\b\w++\(([^()]*+)\)\s*+=(?!=)|(\b\w++|\([^()]*+\))\s*+->|[(,]\s*+(\w++)\s*+=",
+    held_after_first="polcoeff?",
+    ordered=assigned_if(r"\b[Mm]at|\[[^\]]*;"),
+)
+
 SYSTEM = System(
     "PARI/GP",
     Syntax(
@@ -64,4 +82,7 @@ SYSTEM = System(
         ranges=True,
     ),
     _TABLE,
+    _LANGUAGE,
+    symbols=r"[A-Za-z][A-Za-z0-9_]*+",
+    reserved=_function_names,
 )

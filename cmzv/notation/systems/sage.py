@@ -1,9 +1,12 @@
 """Sage, whose Multizeta has the outermost index last. It prints Multizeta(2,3) as ζ(2,3)."""
 
+from keyword import kwlist
+
 from cmzv.algebra.syntax.expression import Call
 from cmzv.algebra.values.atoms import Generator
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.notation.reading.grammar import Syntax
+from cmzv.notation.reading.language import ASSIGNMENT, Language, assigned_if
 from cmzv.notation.reading.patterns import integer
 from cmzv.notation.systems.definition import TRIGONOMETRIC, System, same
 from cmzv.notation.writing.layout import atom_expression, in_zeta_two
@@ -91,10 +94,30 @@ def _in_multizetas(value: Value) -> Value:
     return in_zeta_two(value).replace(image)
 
 
+_LANGUAGE = Language(
+    strings=r"""'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'""",
+    # A name after a dot is a method, whatever it is called.
+    word=r"\.?[^\W\d][\w\x01]*+",
+    keywords=rf"(?:{'|'.join(kwlist)})\b",
+    declarations=r"(?:from|import|var|load)\b",
+    code=(r"""[&@%'"<>|~;:=]""", r"\.[^\W\d]"),
+    assigns=rf"{ASSIGNMENT}|:",
+    breaks=r"[,;]|\breturn\b",
+    defines=r"\b(\w++)\s*+(?:\([^()]*+\)\s*+)?=(?!=)|\bdef\s++(\w++\s*+\([^)]*+)"
+    r"|\bfor\s([^:\n]*?)\sin\b|\blambda\s([^:\n]*+)",
+    parameters=r"\bdef\s++\w++\s*+\(([^)]*+)|\bfor\s([^:\n]*?)\sin\b|\blambda\s([^:\n]*+)"
+    r"|\w\(([^()]*+)\)\s*+=(?!=)",
+    held=r"\.coefficients?|\.collect|\.has",
+    ordered=assigned_if(r"(?i)matrix|algebra"),
+    borrowed=("G", "Z"),
+)
+
 SYSTEM = System(
     "Sage",
     Syntax(line_comment=r"\#", block_comments=()),
     _TABLE,
+    _LANGUAGE,
+    reserved=lambda: kwlist,
     order="Order({x}^{n})",
     adapt=_in_multizetas,
 )

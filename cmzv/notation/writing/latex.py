@@ -10,10 +10,10 @@ from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Name, Num, Pow, children
 from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.reading.patterns import integer
-from cmzv.notation.writing.printer import Fraction, Printer
+from cmzv.notation.writing.printer import Fraction, Printer, is_kept, kept_text
 
 _GREEK = re.compile(
-    "alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
+    "var(?:epsilon|theta|phi|rho|sigma|pi)|ell|hbar|alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
     "|[Gg]amma|[Dd]elta|[Tt]heta|[Ll]ambda|[XxPp]i|[Ss]igma|[Uu]psilon|[Pp][hs]i|[Oo]mega"
 )
 _NAMES = {
@@ -43,6 +43,8 @@ _FUNCTIONS = {
 
 
 def _name(name: str) -> str:
+    if is_kept(name):
+        return kept_text(name)
     if name in _NAMES:
         return _NAMES[name]
     found = re.fullmatch(r"([^\W\d_]+)_?([A-Za-z0-9_]*)", name)

@@ -1,19 +1,46 @@
 """Prints syntax trees and values with a notation's punctuation."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
 from itertools import starmap
+from typing import Self
 
 from flint import fmpq
 
+from cmzv._errors import UnsupportedError
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow, num
+from cmzv.algebra.syntax.expression import (
+    Add,
+    Call,
+    Expr,
+    Items,
+    Mul,
+    Name,
+    Num,
+    Pow,
+    num,
+    substitute,
+)
 from cmzv.algebra.values.value import Atom, Exponent, Monomial, Value
 from cmzv.notation.reading.grammar import CLOSING, Syntax
 from cmzv.notation.writing.layout import in_order, ordered_terms, power_expression
 from cmzv.notation.writing.numbers import Unit, unit_factors
 
 Fraction = tuple[str, str]  # the factors above the line, and those below it with their slashes
+_KEPT = "\u2060"  # invisible, and never left in what a user wrote
+
+
+def kept(text: str) -> Name:
+    """A symbol that is printed as this very text, such as a call of the user's own function."""
+    return Name(text + _KEPT)
+
+
+def is_kept(name: str) -> bool:
+    return name.endswith(_KEPT)
+
+
+def kept_text(name: str) -> str:
+    return name.rstrip(_KEPT)
 
 
 def joined(terms: Iterable[str], space: str = " ") -> str:
@@ -29,10 +56,15 @@ def joined(terms: Iterable[str], space: str = " ") -> str:
 
 
 class Printer:
-    """`translate` puts a tree of ours into the notation's own words."""
+    """`translate` puts a tree of ours into the notation's own words, which has these functions."""
 
-    def __init__(self, syntax: Syntax, translate: Callable[[Expr], Expr] = lambda x: x) -> None:
-        self._syntax, self.translate = syntax, translate
+    def __init__(
+        self,
+        syntax: Syntax,
+        translate: Callable[[Expr], Expr] = lambda x: x,
+        functions: Collection[str] = (),
+    ) -> None:
+        self._syntax, self.translate, self._functions = syntax, translate, functions
         self._monomial = lru_cache(maxsize=1 << 17)(self._print_monomial)
         self._power = lru_cache(maxsize=1 << 14)(self._print_power)
 
@@ -46,6 +78,23 @@ class Printer:
     def expression(self, expr: Expr) -> str:
         expr = self.translate(expr)
         return joined(map(self._print, expr.terms)) if isinstance(expr, Add) else self._print(expr)
+
+    def operand(self, expr: Expr) -> str:
+        """Fit to stand anywhere in a formula."""
+        return self._tight(self.translate(expr))
+
+    def users_function(self, head: str, arguments: tuple[Expr, ...]) -> str:
+        if head in self._functions:
+            raise UnsupportedError(f"the function {head} would mean something else; rename it")
+        parts = ",".join(self._print(self.translate(argument)) for argument in arguments)
+        opening = self._syntax.calls[0]
+        return self.expression(Name(head)) + opening + parts + CLOSING[opening]
+
+    def renaming(self, names: Mapping[str, Expr]) -> Self:
+        def translate(expr: Expr) -> Expr:
+            return self.translate(substitute(expr, names))
+
+        return type(self)(self._syntax, translate, self._functions)
 
     def verbatim(self, expr: Expr) -> str:
         """A tree that is already in the notation's words."""
@@ -105,7 +154,7 @@ class Printer:
             case Num(value):
                 return str(value)
             case Name(name):
-                return name
+                return kept_text(name)
             case Add(terms):
                 return joined(map(self._print, terms), space="")
             case Mul((Num(coefficient), *factors)):
@@ -119,6 +168,8 @@ class Printer:
             case Call("=", (index, *ends)):
                 return self._print(index) + "=" + "..".join(map(self._print, ends))
             case Items(items):
+                if not self._syntax.lists:
+                    raise UnsupportedError("this system has no lists")
                 return self._bracketed(self._syntax.lists[0], items)
             case Call("subscripted", (head, *arguments)):
                 return self._print(head) + self._bracketed("(", arguments)

@@ -3,13 +3,13 @@
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import Expr, Name, walk
 from cmzv.algebra.values.value import Value
-from cmzv.notation.reading.parser import SYNTAX, is_own_symbol
-from cmzv.notation.writing.printer import Printer
+from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, is_own_symbol
+from cmzv.notation.writing.printer import Printer, is_kept
 
 
 def _checked(expr: Expr) -> Expr:
     for node in walk(expr):
-        if isinstance(node, Name) and not is_own_symbol(node.name):
+        if isinstance(node, Name) and not (is_own_symbol(node.name) or is_kept(node.name)):
             raise UnsupportedError(
                 f"{node.name} cannot be a symbol in cmzv's notation; rename it, or give --to"
             )
@@ -17,7 +17,8 @@ def _checked(expr: Expr) -> Expr:
 
 
 PRINTER = Printer(SYNTAX)
-CHECKING_PRINTER = Printer(SYNTAX, _checked)  # for answers, whose symbols may come from elsewhere
+# For answers, whose symbols may come from elsewhere.
+CHECKING_PRINTER = Printer(SYNTAX, _checked, SIGNATURES)
 
 
 def to_text(value: Value) -> str:
