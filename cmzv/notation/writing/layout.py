@@ -37,6 +37,7 @@ from cmzv.algebra.values.atoms import (
     Word,
     ZSum,
 )
+from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Exponent, Monomial, Value
 from cmzv.algebra.values.words import word_to_sum
 from cmzv.notation.reading.parser import parse
@@ -145,7 +146,13 @@ def power_expression(atom: Atom, exponent: Exponent) -> Expr:
 @cache
 def _spelling(atom: Atom) -> _Spelling:
     expr = atom_expression(atom)
-    weight, symbolic = _weight(expr), bool(free_names(expr))
+    if isinstance(atom, Hyperlog):  # a long answer repeats its few letters and arguments
+        *letters, argument = map(_operand_order, (*atom.letters, atom.argument))
+        tree = (2, True, "G", 2, (3, "Items", len(letters), *letters), argument)
+        symbolic = any(map(symbols_in, (atom.argument, *atom.letters)))
+    else:
+        tree, symbolic = _tree_order(expr), bool(free_names(expr))
+    weight = _weight(expr)
     if isinstance(atom, Power | Reciprocal | Function):
         rank = 1 if isinstance(atom, Power) else 3
     elif isinstance(atom, Symbol):
@@ -153,7 +160,7 @@ def _spelling(atom: Atom) -> _Spelling:
     else:
         rank = 7 if symbolic else 4 if isinstance(atom, Constant) else 5
     negated = isinstance(atom, Word) and sum(map(bool, atom.letters)) % 2 == 1
-    order = (rank, weight, _tree_order(expr), type(atom).__name__)
+    order = (rank, weight, tree, type(atom).__name__)
     return _Spelling(order, weight, symbolic, negated, expr)
 
 
@@ -190,6 +197,12 @@ def atom_expression(atom: Atom) -> Expr:
     raise TypeError(f"no spelling for {atom!r}")
 
 
+@lru_cache(maxsize=1 << 12)
+def _operand_order(value: Value) -> tuple[Any, ...]:
+    return _tree_order(operand(value))
+
+
+@lru_cache(maxsize=1 << 12)
 def operand(value: Value) -> Expr:
     """As a colour or a letter, a root of unity reads better than its square roots."""
     number = value.as_number()
