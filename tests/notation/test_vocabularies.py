@@ -19,7 +19,7 @@ VARIABLES = {
     **{"x": "(1/3)", "y": "2", "d": "5", "g": "6", "xx": "k", "vv": "k", "ll": "{k,2}"},
 }
 NO_VALUE = re.compile(r"oo|zeta\(1\)|[RXO]\(.*|\[aa\]")
-NAMED = re.compile(r"Derivative|appell|beta|csch|sech|dirichlet|hyper|lerchphi|loggamma")
+NAMED = re.compile(r"Derivative|appell|hyper|lerchphi")
 
 
 def sample(line):

@@ -193,6 +193,10 @@ def _function_name(node: Any) -> str:
 
 def _call(name: str, parts: tuple[Expr, ...]) -> Expr:
     match name, parts:
+        case "Heaviside", (x, at_zero):
+            if at_zero != num(1, 2):
+                raise UnsupportedError("Heaviside is supported only with the value 1/2 at 0")
+            return call(name, x)
         case "zeta", (s, a):
             return _hurwitz(s, a)
         case (("Sum" | "Integral"), (_, *limits)):

@@ -23,7 +23,7 @@ from cmzv.notation.writing.layout import (
     term_factors,
 )
 from cmzv.notation.writing.numbers import root_expression
-from cmzv.notation.writing.printer import Fraction, joined
+from cmzv.notation.writing.printer import PrintedFactors, joined
 
 _ROWS_AT_ONCE = 256
 _TERMS_A_LINE = 4
@@ -53,7 +53,7 @@ class Product(NamedTuple):
     """What a coefficient multiplies."""
 
     factors: list[str]
-    printed: Fraction
+    printed: PrintedFactors
 
 
 class Entry(NamedTuple):

@@ -100,7 +100,9 @@ class Document:
     def _is_code(self, statement: Statement) -> bool:
         language, bare = self._language, self._source.bare
         if statement.label:
-            if re.search(language.code_in_labels, statement.label):
+            head = re.search(r"(\w+)([(\[])", statement.label)
+            is_rule = head and system(self.notation).knows(*head.groups())
+            if is_rule or re.search(language.code_in_labels, statement.label):
                 return True
             if statement.wrapped == "flush" and not language.free_form and statement.sign != "->":
                 return True

@@ -85,7 +85,9 @@ def declarations(
     if undeclared := needed.pop(None, None):
         note(f"the answers use {', '.join(sorted(undeclared))}, which the program must declare")
     return {
-        k: _declaration(source, statements[k].start, names) for k, names in needed.items() if k is not None
+        k: _declaration(source, statements[k].start, names)
+        for k, names in needed.items()
+        if k is not None
     }
 
 

@@ -39,11 +39,16 @@ from cmzv.notation.systems.reader import Reader
 from cmzv.notation.writing.printer import is_kept, kept, kept_text
 
 _BINDERS = frozenset({"Sum", "Integral", "coeff", "Derivative"})
-_NOT_VALUES = frozenset({"sqrt", "exp", "re", "im", "conjugate", "Abs", "O", "Derivative"})
-_SPECIAL = frozenset(
-    {"hyper", "lerchphi", "dirichlet_eta", "loggamma", "Abs", *(f"appellf{k}" for k in range(1, 5))}
+# At symbols, these are plainer than any canonical form of theirs.
+_PLAINEST = frozenset(
+    {"coth", "sech", "csch", "acoth", "asec", "acsc", "asech", "acsch"}
+    | {"Abs", "sign", "Heaviside", "Max", "Min"}
 )
-_PLAINEST = frozenset({"coth", "sech", "csch", "acoth"})  # than any canonical form of theirs
+_NOT_VALUES = _PLAINEST | {"sqrt", "exp", "re", "im", "conjugate", "O", "Derivative"}
+_SPECIAL = _PLAINEST | {
+    *("hyper", "lerchphi", "dirichlet_eta", "loggamma"),
+    *("appellf1", "appellf2", "appellf3", "appellf4"),
+}
 # These are values only at numbers. At symbols their canonical forms may have poles that they lack.
 _ELEMENTARY = re.compile(
     r"log|a?(?:sin|cos|tan|cot|sec|csc)h?|(?:log)?gamma|factorial|binomial|rf|beta"
@@ -406,7 +411,7 @@ class KeptFormulas(_ForeignFormulas):
                 is_kept(name) or self.job.scope.is_variable(name) for name in free_names(letters)
             ):
                 return True  # a variable may be zero, or a whole word
-            case Call("polygamma" | "harmonic"):
+            case Call("polygamma" | "harmonic" | "re" | "im" | "conjugate"):
                 return bool(free_names(expr))
             case Call("polylog") if not self._dialect.has_hyperlogs:
                 return bool(free_names(expr))

@@ -162,6 +162,8 @@ class Patcher:
             if not values and (known or not word):
                 position = found.end()  # only the unknown calls in it are of interest
                 continue
+            # A method, as in Multizeta(2).phi(), may need the very object.
+            known = known and not re.match(r"\.[^\W\d]", self._source.bare[position : position + 2])
             edit = self._value(Span(found.start(), position)) if known and len(groups) < 2 else None
             edits += self._arguments(word, groups, expand) if edit is None else edit
         return edits

@@ -19,6 +19,8 @@ from cmzv.algebra.syntax.expression import (
     call,
     children,
     num,
+    plus,
+    times,
     walk,
 )
 from cmzv.algebra.values.value import Value
@@ -214,9 +216,7 @@ def _by_name(*functions: Callable[..., Expr]) -> dict[str, Callable[..., Expr]]:
 READERS: dict[str, Callable[..., Expr]] = {
     **_by_name(bounded_z, harmonic_sum, non_strict, star_mzv, signs, coloured, nielsen),
     **_by_name(multiple_li, clausen_part, hurwitz, positive, symmetric_binomial),
-    **_by_name(iterated_sum, series_data),
-    "plus": lambda *terms: Add(terms),
-    "times": lambda *factors: Mul(factors),
+    **_by_name(iterated_sum, series_data, plus, times),
 }
 # For writing, in any system that has no spelling of its own: equal expressions of ours.
 SIMPLER = """
@@ -226,6 +226,11 @@ SIMPLER = """
 1/cosh(x) <= sech(x)
 1/sinh(x) <= csch(x)
 1/tanh(x) <= coth(x)
+acos(1/x) <= asec(x)
+asin(1/x) <= acsc(x)
+acosh(1/x) <= asech(x)
+asinh(1/x) <= acsch(x)
+(1+sign(x))/2 <= Heaviside(x)
 atan(1/x) <= acot(x)
 atanh(1/x) <= acoth(x)
 gamma(a)*gamma(b)/gamma(a+b) <= beta(a,b)

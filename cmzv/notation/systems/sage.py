@@ -59,6 +59,15 @@ hypergeometric([aa],[bb],x) <=> hyper([aa],[bb],x)
 diff(f,x,n) <= Derivative(f,[x,n])
 diff(f,xx) <=> Derivative(f,xx)
 derivative(f,xx) => Derivative(f,xx)
+arcsec(x) <=> asec(x)
+arccsc(x) <=> acsc(x)
+arcsech(x) <=> asech(x)
+arccsch(x) <=> acsch(x)
+sgn(x) <=> sign(x)
+sign(x) => sign(x)
+heaviside(x) => Heaviside(x)
+max_symbolic(aa) <=> Max(aa)
+min_symbolic(aa) <=> Min(aa)
 abs(x) <=> Abs(x)
 log(x,b) => log(x,b)
 arccot(x) <=> acot(x)
@@ -97,7 +106,7 @@ def _in_multizetas(value: Value) -> Value:
 _LANGUAGE = Language(
     strings=r"""'{3}[\s\S]*?'{3}|"{3}[\s\S]*?"{3}|"(?:[^"\\\n]|\\.)*+"|'(?:[^'\\\n]|\\.)*+'""",
     # A name after a dot is a method, whatever it is called.
-    word=r"\.?[^\W\d][\w\x01]*+",
+    word=r"\.?[^\W\d][\w.\x01]*+",
     keywords=rf"(?:{'|'.join(kwlist)})\b",
     declarations=r"(?:from|import|var|load)\b",
     code=(r"""[&@%'"<>|~;:=]""", r"\.[^\W\d]"),
@@ -107,7 +116,7 @@ _LANGUAGE = Language(
     r"|\bfor\s([^:\n]*?)\sin\b|\blambda\s([^:\n]*+)",
     parameters=r"\bdef\s++\w++\s*+\(([^)]*+)|\bfor\s([^:\n]*?)\sin\b|\blambda\s([^:\n]*+)"
     r"|\w\(([^()]*+)\)\s*+=(?!=)",
-    held=r"\.coefficients?|\.collect|\.has",
+    held=r".*\.(?:coefficients?|collect|has)",
     ordered=assigned_if(r"(?i)matrix|algebra"),
     borrowed=("G", "Z"),
 )

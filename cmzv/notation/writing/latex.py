@@ -10,7 +10,7 @@ from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Name, Num, Pow, children
 from cmzv.notation.reading.grammar import Syntax
 from cmzv.notation.reading.patterns import integer
-from cmzv.notation.writing.printer import Fraction, Printer, is_kept, kept_text
+from cmzv.notation.writing.printer import PrintedFactors, Printer, is_kept, kept_text
 
 _GREEK = re.compile(
     "var(?:epsilon|theta|phi|rho|sigma|pi)|ell|hbar|alpha|beta|epsilon|zeta|eta|iota|kappa|mu|nu|rho|tau|chi"
@@ -62,7 +62,7 @@ def _name(name: str) -> str:
 
 
 class LatexPrinter(Printer):
-    def term(self, coefficient: fmpq, factors: Fraction) -> str:
+    def term(self, coefficient: fmpq, factors: PrintedFactors) -> str:
         top, _, bottom = str(abs(coefficient)).partition("/")
         above, below = factors
         sign = "-" if coefficient < 0 else ""
@@ -76,7 +76,7 @@ class LatexPrinter(Printer):
     def grouped(self, text: str) -> str:
         return rf"\left({text}\right)"
 
-    def _line(self, above: list[str], below: list[str]) -> Fraction:
+    def _line(self, above: list[str], below: list[str]) -> PrintedFactors:
         return _side_by_side(above), _side_by_side(below)
 
     def _print(self, expr: Expr) -> str:

@@ -26,7 +26,9 @@ from cmzv.notation.reading.grammar import CLOSING, Syntax
 from cmzv.notation.writing.layout import in_order, ordered_terms, power_expression
 from cmzv.notation.writing.numbers import Unit, unit_factors
 
-Fraction = tuple[str, str]  # the factors above the line, and those below it with their slashes
+PrintedFactors = tuple[
+    str, str
+]  # the factors above the line, and those below it with their slashes
 _KEPT = "\u2060"  # invisible, and never left in what a user wrote
 
 
@@ -100,7 +102,7 @@ class Printer:
         """A tree that is already in the notation's words."""
         return self._print(expr)
 
-    def term(self, coefficient: fmpq, factors: Fraction) -> str:
+    def term(self, coefficient: fmpq, factors: PrintedFactors) -> str:
         top, bottom = str(coefficient.p), str(coefficient.q)
         slash, bottom = ("", "") if bottom == "1" else ("/", bottom)
         above, below = factors
@@ -125,17 +127,17 @@ class Printer:
     def grouped(self, text: str) -> str:
         return f"({text})"
 
-    def _line(self, above: list[str], below: list[str]) -> Fraction:
+    def _line(self, above: list[str], below: list[str]) -> PrintedFactors:
         return "*".join(above), "".join("/" + factor for factor in below)
 
-    def _print_monomial(self, unit: Unit, monomial: Monomial) -> Fraction:
+    def _print_monomial(self, unit: Unit, monomial: Monomial) -> PrintedFactors:
         units = [self._placed(self.translate(factor)) for factor in unit_factors(unit)]
         return self._gathered([*units, *starmap(self._power, in_order(monomial))])
 
     def _print_power(self, atom: Atom, exponent: Exponent) -> tuple[bool, str]:
         return self._placed(self.translate(power_expression(atom, exponent)))
 
-    def fraction(self, factors: Iterable[Expr]) -> Fraction:
+    def fraction(self, factors: Iterable[Expr]) -> PrintedFactors:
         return self._gathered(list(map(self._placed, factors)))
 
     def _placed(self, factor: Expr) -> tuple[bool, str]:
@@ -145,7 +147,7 @@ class Printer:
                 return True, self._factor(base if exponent == -1 else Pow(base, Num(-exponent)))
         return False, self._factor(factor)
 
-    def _gathered(self, factors: list[tuple[bool, str]]) -> Fraction:
+    def _gathered(self, factors: list[tuple[bool, str]]) -> PrintedFactors:
         above = [text for is_below, text in factors if not is_below]
         return self._line(above, [text for is_below, text in factors if is_below])
 

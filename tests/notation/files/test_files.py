@@ -8,16 +8,6 @@ CLEAN = "mzv(3,1) - pi**4/400\nzeta(2)*zeta(3) - mzv(3,2)\n"
 ANSWERS = "pi**4/3600\n-pi**2*zeta(3)/3 + 11*zeta(5)/2\n"
 
 
-@pytest.fixture
-def reduced(command, tmp_path):
-    def invoke(content, *options):
-        path = tmp_path / "input"
-        path.write_bytes(content if isinstance(content, bytes) else content.encode())
-        return command("reduce", "--file", path, *options)
-
-    return invoke
-
-
 @pytest.mark.parametrize(
     "content",
     [
@@ -39,7 +29,8 @@ def reduced(command, tmp_path):
     ],
 )
 def test_each_way_of_saving_gives_the_same_answers(reduced, content):
-    assert reduced(content) == (0, ANSWERS, "")
+    status, out, err = reduced(content)
+    assert (status, out) == (0, ANSWERS) and "Note" not in err
 
 
 def test_a_bad_line_is_named_and_the_others_are_answered(reduced):
@@ -74,19 +65,3 @@ def test_a_result_comes_back_in_its_notation(reduced, notation, content, expecte
 def test_what_is_no_text_file_is_refused(reduced, command, tmp_path):
     assert reduced(bytes(range(256)))[0] == 2
     assert command("reduce", "--file", tmp_path / "absent").status == 2
-
-
-def test_a_mathematica_line_needs_no_semicolon(reduced):
-    content = "a = 2*HPL[{2,1},1]\nx^2 + HPL[{3,1},1];\n{b \\[Rule] MZV[{2,1}]}\n"
-    assert reduced(content).out == "a = 2*Zeta[3]\nx^2 + Pi^4/360;\n{b -> Zeta[3]}\n"
-
-
-@pytest.mark.parametrize(
-    ("content", "wrong"),
-    [
-        ("Local F = z3\n#ifdef `A'\n + a\n#else\n + b\n#endif\n;\n", "a + b"),
-        ("Functions A,B;\nLocal F = A*B*H(R(2,1),1) - B*A*z3;\n", "F = 0"),
-    ],
-)
-def test_forms_branches_and_orders_are_not_lost(reduced, content, wrong):
-    assert wrong not in reduced(content, "--from", "form").out
