@@ -47,8 +47,19 @@ def numeric(
         raise UnsupportedError(
             f"the expression has no numerical value: it depends on {', '.join(sorted(names))}"
         )
-    with Pipeline(db, regularize=regularize) as pipeline, pipeline.answering(tree):
-        return _numeric_value(pipeline.evaluate(tree), digits, pipeline)
+
+    def attempt(proved: bool) -> Numeric:
+        with (
+            Pipeline(db, regularize=regularize, proved=proved) as pipeline,
+            pipeline.answering(tree),
+        ):
+            return _numeric_value(pipeline.evaluate(tree), digits, pipeline)
+
+    try:
+        return attempt(proved=True)
+    except UnsupportedError:
+        # A divergence may cancel only by the coaction. A note then says what the digits rest on.
+        return attempt(proved=False)
 
 
 def _numeric_value(value: Value, digits: int, pipeline: Pipeline) -> Numeric:
