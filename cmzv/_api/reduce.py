@@ -9,6 +9,7 @@ from numbers import Rational
 from pathlib import Path
 from typing import IO, TYPE_CHECKING, Any, NamedTuple
 
+from cmzv._api.own_constants import Basis, user_basis
 from cmzv._api.pipeline import Pipeline, within_means
 from cmzv._api.reading import Source, read_expression
 from cmzv._errors import CmzvError, LimitError, ParseError, UnreducedWarning
@@ -38,8 +39,9 @@ def reduce(
     order: int | None = None,
     notation: str | None = None,
     to: str | None = None,
-    basis: str | Path | None = None,
+    basis: Basis | None = None,
     regularize: bool = False,
+    proved: bool = False,
     check: bool = False,
     db: str | Path | None = None,
 ) -> Any:
@@ -50,9 +52,10 @@ def reduce(
     of a dict, and SymPy's Matrix, Eq and Piecewise are reduced entry by entry.
 
     `series` and `order` ask for the Laurent series in that symbol through that power. `basis` is
-    a file of your own constants, or a preset. `regularize` gives divergent single values their
-    shuffle meaning. `check` compares the answer with a direct numerical evaluation: the outcome
-    goes to the logger "cmzv", and a disagreement is refused.
+    a preset, or your own constants in a file, a dict or a list. `regularize` gives divergent single
+    values their shuffle meaning. `proved` uses tables only. `check` compares the answer with a
+    direct numerical evaluation: the outcome goes to the logger "cmzv", and a disagreement is
+    refused.
 
     A refusal raises CmzvError. An answer that is exact, but holds values whose table is not
     built, comes with an UnreducedWarning.
@@ -64,7 +67,7 @@ def reduce(
     """
     if to is not None:
         require_format(to)
-    with Pipeline(db, regularize=regularize) as pipeline:
+    with Pipeline(db, regularize=regularize, proved=proved) as pipeline:
         solver = _Solver(pipeline, _expansion(series, order, notation), basis, check)
         result = _Entries(solver, series, notation, to).answer(expression)
     for note in solver.take_notes():
@@ -79,8 +82,9 @@ def reduce_file(
     order: int | None = None,
     notation: str | None = None,
     to: str | None = None,
-    basis: str | Path | None = None,
+    basis: Basis | None = None,
     regularize: bool = False,
+    proved: bool = False,
     check: bool = False,
     verbatim: bool = False,
     db: str | Path | None = None,
@@ -101,7 +105,7 @@ def reduce_file(
     text = read_text(file)
     document = Document(text, notation, name_of(file))
     with (
-        Pipeline(db, regularize=regularize) as pipeline,
+        Pipeline(db, regularize=regularize, proved=proved) as pipeline,
         task("Reducing the file", text.count("\n") + 1) as advance,
     ):
         solver, reached = _Solver(pipeline, expansion, basis, check), 1
@@ -208,16 +212,14 @@ class _Solver:
     """Answers syntax trees, all with the same options."""
 
     def __init__(
-        self, pipeline: Pipeline, expansion: _Expansion, basis: str | Path | None, check: bool
+        self, pipeline: Pipeline, expansion: _Expansion, basis: Basis | None, check: bool
     ) -> None:
         self._pipeline, self.expansion, self._check = pipeline, expansion, check
         self._notes: dict[str, None] = {}
         self._told = 0
         self._in_basis: Callable[[Value], Value] = lambda value: value
         if basis is not None:
-            from cmzv.reduction.user_basis import UserBasis
-
-            self._in_basis = UserBasis(basis, pipeline.tables)
+            self._in_basis = user_basis(basis, pipeline.tables, proved=pipeline.proved)
 
     def __call__(self, expr: Expr, expand: bool = True) -> Value | Truncated:
         """Unless `expand`, the options for a series do not apply."""

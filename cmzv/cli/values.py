@@ -19,6 +19,9 @@ from cmzv.cli.options import (
 regularize_option = click.option(
     "--regularize", is_flag=True, help="Give divergent single values their shuffle meaning."
 )
+proved_option = click.option(
+    "--proved", is_flag=True, help="Use tables only, and no rational recognised from digits."
+)
 
 
 @click.command(cls=ExpressionCommand)
@@ -33,6 +36,7 @@ regularize_option = click.option(
 @to_option
 @basis_option
 @regularize_option
+@proved_option
 @click.option("--check", is_flag=True, help="Compare with a direct numerical evaluation.")
 @db_option
 @click.pass_obj
@@ -107,6 +111,9 @@ def relate(console: Console, /, expressions: tuple[str, ...], **options: Any) ->
 @level_option
 @weight_option
 @click.option("--mixed", is_flag=True, help="Allow all weights up to W, not W alone.")
+@click.option(
+    "--depth", type=int, metavar="D", help="Allow only what values up to this depth need."
+)
 @basis_option
 @db_option
 @click.pass_obj
@@ -122,4 +129,23 @@ def identify(console: Console, /, decimal: str, level: int, weight: int, **optio
     console.note(f"Note: {found.note}")
 
 
-COMMANDS = [reduce, numeric, relate, identify]
+@click.command(cls=ExpressionCommand)
+@click.argument("expression", metavar="EXPR")
+@from_option
+@regularize_option
+@db_option
+@click.pass_obj
+def coaction(console: Console, /, expression: str, **options: Any) -> None:
+    """The image of a value in the f-alphabet, and the convention.
+
+    \b
+    Example:
+      cmzv coaction "mzv(5,3,3)"
+    """
+    image = cmzv.coaction(expression, **options)
+    console.answer(str(image))
+    for line in image.convention.splitlines():
+        console.answer(f"# {line}")
+
+
+COMMANDS = [reduce, numeric, relate, identify, coaction]

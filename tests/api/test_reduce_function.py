@@ -80,7 +80,7 @@ def test_a_pole_that_only_the_tables_reveal_is_refused():
 
 def test_an_incomplete_answer_warns_at_the_callers_line():
     with pytest.warns(cmzv.UnreducedWarning, match="cmzv build") as caught:
-        assert text("1/(1 + Z([7,6,5],[I,-1,I]))").count("Z(") == 1
+        assert text("1/(1 + Z([9,8,7,6,5,4,3,2,9,8],[I,-1,I,1,-I,I,-1,I,1,I]))").count("Z(") == 1
     assert [warning.filename for warning in caught] == [__file__]
 
 

@@ -30,13 +30,15 @@ class Sheet(NamedTuple):
     level: int
     blocks: Sequence[Block]  # for the weights from 1 up
     meaning: Callable[[Atom], Meaning]
+    depth: int | None = None  # if only the values up to it are there
 
     @property
     def weight(self) -> int:
         return len(self.blocks)
 
     def title(self) -> str:
+        reach = f"weight {self.weight}" + f" and depth {self.depth}" * (self.depth is not None)
         return (
-            f"Coloured multiple zeta values of level {self.level} through weight {self.weight},"
+            f"Coloured multiple zeta values of level {self.level} through {reach},"
             " exported by cmzv."
         )

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from flint import fmpq
 
-from cmzv.algebra.numbers.cyclotomic import as_root_of_unity
+from cmzv.algebra.numbers.cyclotomic import Number, as_root_of_unity, inverse
 from cmzv.algebra.syntax.expression import (
     Add,
     Call,
@@ -146,7 +146,8 @@ def power_expression(atom: Atom, exponent: Exponent) -> Expr:
 @cache
 def _spelling(atom: Atom) -> _Spelling:
     expr = atom_expression(atom)
-    if isinstance(atom, Hyperlog):  # a long answer repeats its few letters and arguments
+    if isinstance(atom, Hyperlog) and _polylog_point(atom) is None:
+        # A long answer repeats its few letters and arguments.
         *letters, argument = map(_operand_order, (*atom.letters, atom.argument))
         tree = (2, True, "G", 2, (3, "Items", len(letters), *letters), argument)
         symbolic = any(map(symbols_in, (atom.argument, *atom.letters)))
@@ -160,6 +161,7 @@ def _spelling(atom: Atom) -> _Spelling:
     else:
         rank = 7 if symbolic else 4 if isinstance(atom, Constant) else 5
     negated = isinstance(atom, Word) and sum(map(bool, atom.letters)) % 2 == 1
+    negated |= _polylog_point(atom) is not None
     order = (rank, weight, tree, type(atom).__name__)
     return _Spelling(order, weight, symbolic, negated, expr)
 
@@ -178,6 +180,8 @@ def atom_expression(atom: Atom) -> Expr:
             return parse(atom.name)
         case Word():
             return sum_expression(atom.level, *word_to_sum(atom.level, atom.letters))
+        case Hyperlog() if (point := _polylog_point(atom)) is not None:
+            return call("polylog", num(len(atom.letters)), to_expression(Value.of(point)))
         case Hyperlog():
             return call("G", Items(tuple(map(operand, atom.letters))), operand(atom.argument))
         case ZSum():
@@ -200,6 +204,17 @@ def atom_expression(atom: Atom) -> Expr:
 @lru_cache(maxsize=1 << 12)
 def _operand_order(value: Value) -> tuple[Any, ...]:
     return _tree_order(operand(value))
+
+
+def _polylog_point(atom: Atom) -> Number | None:
+    """The x of a numerical G of depth one, which is -polylog(weight, x)."""
+    if (
+        isinstance(atom, Hyperlog)
+        and atom.argument.as_integer() == 1
+        and not any(atom.letters[:-1])
+    ):
+        return (letter := atom.letters[-1].as_number()) and inverse(letter)
+    return None
 
 
 @lru_cache(maxsize=1 << 12)
