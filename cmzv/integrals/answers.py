@@ -52,6 +52,13 @@ def by_words(f: Combination) -> dict[Words, list[Summand]]:
     return found
 
 
+def cuts_of(products: Iterable[Words], variables: Sequence[int]) -> set[RationalFunction]:
+    """A G meets one of its letters where one of these is negative."""
+    pairs = (pair for words in products for pair in zip(words, variables, strict=True))
+    letters = {(letter, variable) for word, variable in pairs for letter in word if letter}
+    return {1 - letter.field.variable(variable) / letter for letter, variable in letters}
+
+
 class Answers:
     """`region` holds the parameters. Its small variables are the user's symbols."""
 
@@ -91,8 +98,8 @@ class Answers:
                     self.hyperlogs(words, [variable]) * self.value(part)
                     for words, part in parts.items()
                 )
-                if any(letter.variables() for letter in letters):
-                    self._region.compared.update(self._region.small)
+                for f in cuts_of(parts, [variable]):
+                    self._region.is_off_cut(f)  # so that the region knows which symbols it orders
                 return value
         except (CutError, NotLinear):
             pass

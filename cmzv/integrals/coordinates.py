@@ -10,13 +10,14 @@ from cmzv._errors import CmzvError, StorageError
 from cmzv._notes import held
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.rational_functions import as_fraction
-from cmzv.algebra.rational.region import Region
+from cmzv.algebra.rational.region import UNIT, Region
 from cmzv.algebra.values.atoms import Hyperlog, Symbol
 from cmzv.algebra.values.ordering import atom_key
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
 from cmzv.balls.zero_test import Reduce
-from cmzv.integrals.answers import Answers, Words, by_words
+from cmzv.integrals.answers import Answers, Words, by_words, cuts_of
 from cmzv.integrals.translation import (
     Translation,
     assume_small,
@@ -43,17 +44,17 @@ class Coordinates:
         reduce: Reduce,
     ) -> None:
         self._translation, self.functions = translation, functions
-        self._integrands = {atom: translation.integrand(Value.of(atom), {}) for atom in functions}
+        atoms = [x for f in functions for x in atoms_of(translation.integrand(Value.of(f), {}))]
+        self._cuts = {atom.argument for atom in atoms if isinstance(atom, Logarithm)}.union(
+            end_ratios(x for atom in atoms if isinstance(atom, Period) for x in atom.letters)
+        )  # a function is on its cut where one of these is negative
         symbols = [atom for atom in translation.index if isinstance(atom, Symbol)]
         if order is None:
             self._symbols = order = self._best_order(symbols)
         else:
             self._symbols = [*order, *(x for x in symbols if x not in order)]
         self.order = order
-        self._region = self._region_of(self._symbols)
-        self._on_cuts(self._region)
-        self._is_ordered = bool(self._region.compared)
-        self._answers = Answers(translation, self._region, reduce)
+        self._answers = Answers(translation, self._region_of(self._symbols), reduce)
         self._variables = [translation.index[symbol] for symbol in order]
         self._basis = self._answers.constants.over(self._variables)
         self._expansion = cache(self._uncached_expansion)
@@ -67,13 +68,8 @@ class Coordinates:
         arguments = [a.argument.atoms() for a in self.functions if isinstance(a, Hyperlog)]
         symbols = sorted(symbols, key=lambda x: -sum(x in atoms for atoms in arguments))
         orders = permutations(symbols) if len(symbols) <= _PERMUTED_SYMBOLS else [tuple(symbols)]
-        return min(orders, key=lambda order: self._on_cuts(self._region_of(order)))
-
-    def _on_cuts(self, region: Region) -> int:
-        atoms = [atom for f in self._integrands.values() for atom in atoms_of(f)]
-        tests = {atom.argument for atom in atoms if isinstance(atom, Logarithm)}
-        letters = {x for atom in atoms if isinstance(atom, Period) for x in atom.letters}
-        return sum(not region.is_off_cut(x) for x in tests.union(end_ratios(letters)))
+        regions = {order: self._region_of(order) for order in orders}
+        return min(regions, key=lambda x: sum(not regions[x].is_off_cut(f) for f in self._cuts))
 
     def of(self, value: Value, functions: Collection[Atom]) -> dict[Words, Value]:
         """The coefficients that are not zero. Other functions stay inside them."""
@@ -102,10 +98,24 @@ class Coordinates:
         pairs = (pair for words in parts for pair in zip(words, self._variables, strict=True))
         return sum(letter.depends_on(variable) for word, variable in pairs for letter in word)
 
+    def is_narrower(self, answer: Iterable[Words]) -> bool:
+        """Whether these G need an order of the symbols, or a range, that the functions did not."""
+        cuts = cuts_of(answer, self._variables)
+        cube = Region({**self._region_of(()).intervals, **dict.fromkeys(self._variables, UNIT)})
+        return self._needs_order(cuts) > self._needs_order(self._cuts) or (
+            all(map(cube.is_off_cut, self._cuts)) and not all(map(cube.is_off_cut, cuts))
+        )
+
+    def _needs_order(self, cuts: Iterable[RationalFunction]) -> bool:
+        region = self._region_of(self._symbols)
+        for f in cuts:
+            region.is_off_cut(f)
+        return bool(region.compared)
+
     def assume(self, answer: Iterable[Words] = ()) -> None:
         """A relation continues to every order of the symbols, if none of its functions branches."""
-        is_mixed = any(x.variables() for words in answer for word in words for x in word)
-        assume_small(self._symbols, self._is_ordered or is_mixed)
+        cuts = self._cuts | cuts_of(answer, self._variables)
+        assume_small(self._symbols, self._needs_order(cuts))
 
 
 def with_coordinates(

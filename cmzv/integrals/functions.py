@@ -109,8 +109,8 @@ def _simplest(value: Value, basis: Coordinates, reduce: Reduce) -> Value:
 
     def candidate(functions: set[Atom]) -> tuple[tuple[int, ...], Value, dict[Words, Value]]:
         parts = coordinates(basis, value, functions, reduce)
-        if unsplit := basis.unsplit(parts):
-            return (unsplit,), value, parts
+        if flaws := basis.unsplit(parts) + basis.is_narrower(parts):
+            return (flaws,), value, parts
         result = canonical(basis.value(parts))
         return (0, *_size(result)), result, parts
 

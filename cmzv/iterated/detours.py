@@ -1,7 +1,9 @@
 """Writes a `Detour` in G along straight paths that meet no letter."""
 
-from functools import cmp_to_key
+from functools import cache, cmp_to_key
+from math import factorial
 
+from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.numbers.cyclotomic import conductor
 from cmzv.algebra.rational.field import RationalFunction, simplest_first
 from cmzv.algebra.rational.region import Region
@@ -19,24 +21,32 @@ class Straightener:
 
     def __init__(self, region: Region) -> None:
         self._region = region
-        self._paths: dict[tuple[frozenset[RationalFunction], bool, int], Path[_Point]] = {}
+        self._paths = cache(self._path)
 
     def __call__(self, atom: Detour) -> Value:
-        key = frozenset(atom.letters), atom.is_infinite, atom.side
-        if key not in self._paths:
-            self._paths[key] = self._path(sorted(key[0], key=simplest_first), *key[1:])
-        return self._paths[key](atom.letters)
+        word = atom.letters
+        is_shallow = 2 * sum(map(bool, word)) < len(word)
+        return self._paths(frozenset(word), atom.is_infinite, atom.side, is_shallow)(word)
 
-    def _path(self, letters: list[RationalFunction], is_infinite: bool, side: int) -> Path[_Point]:
-        field = letters[0].field
-        met = [a for a in letters if self._is_on_path(a, is_infinite)]
-        met.sort(key=cmp_to_key(self._compare))
-        stops = met or (_common_modulus(letters) if is_infinite else [])
+    def _path(
+        self, alphabet: frozenset[RationalFunction], is_infinite: bool, side: int, is_shallow: bool
+    ) -> Path[_Point]:
+        letters = sorted(alphabet, key=simplest_first)
+        field, others = letters[0].field, list(filter(None, letters))
+        stops = [a for a in letters if self._is_on_path(a, is_infinite)]
+        stops.sort(key=cmp_to_key(self._compare))
+        sides = dict.fromkeys(stops, side)
+        # The ray is turned up to its only letter, so that no zero of the word doubles the terms.
+        is_turned = is_infinite and is_shallow and not stops and len(others) == 1
+        if is_turned:
+            stops, sides = others, {others[0]: 1}
+        elif is_infinite and not stops:
+            stops = _common_modulus(others)
 
         def segment(start: _Point, end: _Point) -> tuple[Path[_Point], Value]:
             assert start is not None
             length = end - start if end else start or self._scale(letters)
-            logarithm = Value.of(0 if length is field.one else Logarithm(length, 1))
+            logarithm = _log(-length) + I_PI if is_turned else _log(length)
             forms: dict[_Point, _Images]
             if end:
                 forms = {a: [((a - start) / length, 1)] for a in letters}
@@ -49,7 +59,7 @@ class Straightener:
             return pulled_back(_period, forms.__getitem__), logarithm
 
         points = [field.zero, *stops, None if is_infinite else field.one]
-        return detoured(points, dict.fromkeys(met, side), segment)
+        return detoured(points, sides, segment)
 
     def _is_on_path(self, letter: RationalFunction, is_infinite: bool) -> bool:
         if not letter or (letter is letter.field.one and not is_infinite):
@@ -81,11 +91,19 @@ def _modulus(letter: RationalFunction) -> RationalFunction | None:
 
 def _common_modulus(letters: list[RationalFunction]) -> list[RationalFunction]:
     """Where the path crosses the circle of all the letters, it falls into words of few terms."""
-    sizes = {_modulus(a) for a in letters if a}
-    return list(filter(None, sizes)) if len(sizes) == 1 < sum(map(bool, letters)) else []
+    sizes = set(map(_modulus, letters))
+    return list(filter(None, sizes)) if len(sizes) == 1 < len(letters) else []
+
+
+def _log(x: RationalFunction) -> Value:
+    return Value.of(0 if x is x.field.one else Logarithm(x, 1))
 
 
 def _period(word: RationalWord) -> Value:
-    if len(set(word)) == 1 and word[0] in (word[0].field.zero, word[0].field.one):
+    if len(set(word)) != 1:
+        return Value.of(Period(word) if word else 1)
+    if not (letter := word[0]) or letter is letter.field.one:
         return Value.of(0)
-    return Value.of(Period(word) if word else 1)
+    if not letter.variables():  # it may cancel against other words
+        return Value.of(Period(word))
+    return _log(1 - letter.inverse()) ** len(word) / factorial(len(word))

@@ -1,0 +1,135 @@
+"""The canonical form of functions of symbols, against numerics and classical identities."""
+
+import os
+import random
+import re
+import subprocess
+import sys
+
+import pytest
+
+import cmzv
+from cmzv._api.pipeline import Pipeline
+from cmzv._api.reading import read_expression
+from cmzv.integrals.functions import fibred
+from cmzv.iterated.periods import CutError
+from cmzv.notation.writing.text import to_text
+
+SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 20)))
+FACTORS = ["{a}", "(1-{a})", "(1+{a})", "({a}+{b})", "({a}-{b})", "(1-{a}*{b})", "(1-{a}-{b})"]
+FACTORS += ["(1+I*{a})", "(2-{a})"]
+
+
+def random_rational(rng, symbols):
+    """Each symbol enters linearly, so that most functions of it split."""
+    while True:
+        a, b = rng.choice(symbols), rng.choice([*symbols, "3"])
+        above, below = (rng.choice([*FACTORS, "1"]).format(a=a, b=b) for _ in range(2))
+        if a != b and above != below:
+            return f"({rng.choice(['', '', '-', '-', 'I*', '2*'])}{above}/{below})"
+
+
+def random_function(rng, symbols):
+    kind, x = rng.random(), random_rational(rng, symbols)
+    if kind < 0.25:
+        return f"log({x})"
+    if kind < 0.6:
+        return f"polylog({rng.randint(2, 4)},{x})"
+    letters = rng.choices(["0", "1", "-1", *symbols, random_rational(rng, symbols)], k=3)
+    return f"G([{','.join(letters[: rng.randint(2, 3)])}],{x})"
+
+
+def value_at(text, point):
+    for name, x in point.items():
+        text = re.sub(rf"\b{name}\b", f"({x})", text)
+    return complex(cmzv.numeric(text, digits=20))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_basis_agrees_with_numerics_at_a_random_point(seed):
+    rng = random.Random(seed)
+    symbols = rng.sample(["x", "y", "z"], rng.randint(1, 3))
+    point = {x: f"{rng.randint(5, 9)}/{97 * 30**k}" for k, x in enumerate(symbols[::-1])}
+    for _ in range(20):
+        text = "*".join(random_function(rng, symbols) for _ in range(rng.choice([1, 1, 2])))
+        try:
+            expected = value_at(text, point)
+            with Pipeline() as pipeline:
+                value = pipeline.evaluate(read_expression(text, None))
+                answer = to_text(fibred(value, symbols, lambda constant: constant))
+        except (cmzv.DivergentError, cmzv.PoleError, cmzv.UnsupportedError) as refusal:
+            # A letter on the path has no value, and two that pinch it have no expansion.
+            assert isinstance(refusal, CutError) or re.search("divergent|path|split", str(refusal))
+            continue
+        assert abs(value_at(answer, point) - expected) < 1e-11 * (1 + abs(expected)), text
+        return
+    pytest.fail("every function was refused")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_reflection_holds_at_any_rational_function(seed):
+    """Also where the argument's polynomials do not split, or it lies on a cut."""
+    rng = random.Random(seed)
+    f = random_rational(rng, ["x", "y"]) + rng.choice(["", "*(1+x**3+x*y**2)", "**2", "+x**3"])
+    text = f"polylog(2,{f})+polylog(2,1-({f}))+log({f})*log(1-({f}))"
+    assert cmzv.reduce(text, to="text") == "pi**2/6"
+
+
+@pytest.mark.parametrize(
+    "zero",
+    [
+        "polylog(2,x)+polylog(2,x/(x-1))+log(1-x)**2/2",
+        "polylog(3,x)+polylog(3,1-x)+polylog(3,1-1/x)-zeta(3)-log(x)**3/6-pi**2*log(x)/6"
+        "+log(x)**2*log(1-x)/2",
+        "polylog(2,x)+polylog(2,1/x)-pi**2/3+log(x)**2/2-I*pi*log(x)",
+        "polylog(2,x)+polylog(2,y)-polylog(2,x*y)-polylog(2,x*(1-y)/(1-x*y))"
+        "-polylog(2,y*(1-x)/(1-x*y))-log((1-x)/(1-x*y))*log((1-y)/(1-x*y))",
+        "polylog(2,-x**2)+polylog(2,x**2/(1+x**2))+log(1+x**2)**2/2",
+        "polylog(2,sqrt(x))+polylog(2,1-sqrt(x))+log(x)*log(1-sqrt(x))/2-pi**2/6",
+        "(atan(x)+atan(1/x)-pi/2)*gamma(x)/(x+y)",
+    ],
+)
+def test_an_identity_reduces_to_zero(zero):
+    assert cmzv.reduce(zero, to="text") == "0"
+
+
+@pytest.mark.parametrize(
+    "text",
+    ["polylog(2,1-x)+polylog(3,1-x)", "log(x**2)+log(1+x)", "polylog(3,1-x)+polylog(3,1/(1+x))"],
+)
+def test_unrelated_functions_stay_and_assume_nothing(text, caplog):
+    parts = [cmzv.reduce(part, to="text").lstrip("-") for part in text.split("+", 1)]
+    assert all(part in cmzv.reduce(text, to="text") for part in parts)
+    assert not caplog.messages
+
+
+def test_only_the_related_functions_are_rewritten():
+    answer = cmzv.reduce("polylog(2,x)+polylog(2,1-x)+G([0,1,-1],1-x)", to="text")
+    assert answer == "-log(x)*log(-x+1) + G([0,1,-1],-x+1) + pi**2/6"
+
+
+def test_the_order_of_the_symbols_is_noted_only_where_it_matters(caplog):
+    cmzv.reduce("polylog(2,-x/y)+polylog(2,-y/x)")
+    assert len(caplog.messages) == 2
+    cmzv.reduce("polylog(2,y/x)+polylog(2,1-y/x)")
+    assert "Note: the answer assumes that y is much smaller than x" in caplog.messages
+
+
+def test_a_symbol_that_is_not_small_and_positive_is_left_alone():
+    import sympy
+
+    x = sympy.Symbol("x", negative=True)
+    assert cmzv.reduce(sympy.log(x**2) - 2 * sympy.log(x), to="text") != "0"
+    assert "log" in cmzv.reduce("Z(n,[1],[1])*(log(n-1)-log(1-n))", to="text")
+
+
+def test_a_denominator_that_is_zero_by_an_identity_is_a_pole():
+    with pytest.raises(cmzv.PoleError):
+        cmzv.reduce("1/(polylog(2,x)+polylog(2,1-x)-pi**2/6+log(x)*log(1-x))")
+
+
+def test_the_command_proves_an_identity_and_says_what_it_assumes():
+    command = [sys.executable, "-m", "cmzv", "reduce", "polylog(2,x)+polylog(2,1-x)"]
+    run = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert run.stdout == "-log(x)*log(-x+1) + pi**2/6\n"
+    assert "x is small and positive" in run.stderr
