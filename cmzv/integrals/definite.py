@@ -20,6 +20,7 @@ from cmzv.integrals.translation import (
     Translation,
     assume_small,
     in_least_field,
+    is_formal,
     operands,
     rational_atoms,
     region_of,
@@ -62,8 +63,10 @@ class _Integral:
         parameters = list(dict.fromkeys(in_limits + in_letters))
         self.atoms = [*parameters, *(each.variable for each in ranges)]
         self._symbols = [atom for atom in parameters if isinstance(atom, Symbol)]
+        self._symbols.sort(key=is_formal, reverse=True)
         self._constants = [atom for atom in parameters if not isinstance(atom, Symbol)]
-        self._arguments = [atom for atom in self._symbols if atom in in_limits] or self._symbols
+        in_limits = [atom for atom in self._symbols if atom in in_limits]
+        self._arguments = list(filter(is_formal, self._symbols)) or in_limits or self._symbols
 
     def value(self, translation: Translation, search: bool) -> Value:
         region = region_of(translation, self._symbols, self._constants)

@@ -11,6 +11,7 @@ from cmzv.algebra.rational.roots import NotLinear, require_root
 from cmzv.balls.zero_test import Verdict
 from cmzv.integrals.answers import Answers, all_zero
 from cmzv.integrals.cells import Cell
+from cmzv.integrals.known_convergence import is_known_to_converge
 from cmzv.iterated.fibration import Basis, Fibration, Summand
 from cmzv.iterated.periods import Detour, RationalWord
 from cmzv.iterated.primitives import FINITE, End, Sum, Term, at_end, primitive
@@ -88,7 +89,7 @@ class _Step:
 
     def _require_zero(self, verdict: Verdict, end: End) -> None:
         name, is_lower = self._cell.name, end is End.ZERO
-        if verdict is Verdict.ZERO:
+        if verdict is Verdict.ZERO or (verdict is Verdict.UNDECIDED and is_known_to_converge()):
             return
         if verdict is Verdict.UNDECIDED:
             raise UnsupportedError(

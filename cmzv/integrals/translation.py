@@ -60,9 +60,14 @@ def region_of(
     return Region(intervals, [translation.index[atom] for atom in symbols])
 
 
+def is_formal(symbol: Symbol) -> bool:
+    """The variable of a generating function is the smallest of all, and no user sees it."""
+    return symbol.name.endswith("!")
+
+
 def assume_small(symbols: Sequence[Symbol], is_ordered: bool) -> None:
     """A change of variable names its new symbol after the user's, with apostrophes."""
-    names = [symbol.name.rstrip("'") for symbol in symbols]
+    names = [symbol.name.rstrip("'") for symbol in symbols if not is_formal(symbol)]
     for name in names:
         assume(name, "small positive")
     for smaller, larger in pairwise(names) if is_ordered else ():

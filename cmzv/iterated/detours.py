@@ -35,7 +35,7 @@ class Straightener:
         field, others = letters[0].field, list(filter(None, letters))
         stops = [a for a in letters if self._is_on_path(a, is_infinite)]
         stops.sort(key=cmp_to_key(self._compare))
-        sides = dict.fromkeys(stops, side)
+        sides: dict[_Point, int] = dict.fromkeys(stops, side)
         # The ray is turned up to its only letter, so that no zero of the word doubles the terms.
         is_turned = is_infinite and is_shallow and not stops and len(others) == 1
         if is_turned:
