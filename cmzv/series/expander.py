@@ -41,7 +41,7 @@ Result = TypeVar("Result")
 
 _COSTLY = frozenset({"Sum", "Integral", "coeff"})
 # Their closed forms may take a symbol for an integer, which a parameter is not.
-_FOR_INTEGERS = _COSTLY | {"harmonic", "Z", "rf", "binomial"}
+FOR_INTEGERS = _COSTLY | {"harmonic", "Z", "rf", "binomial"}
 _SEARCH_ORDERS = (0, 1, 2, 4, 8, 12)  # past its bound, when a leading term is looked for
 
 
@@ -116,7 +116,7 @@ class Expander:
                     raise
                 if needed.name in settled:
                     raise DivergentError(
-                        f"for each possible sign of {needed.name}, a sum is divergent"
+                        f"for each possible sign of {needed.name}, a sum or integral is divergent"
                     ) from None
                 settled.add(needed.name)
                 expander = replace(expander, negative=expander.negative | {needed.name}, _known={})
@@ -237,7 +237,7 @@ class Expander:
                     return self._integer_power(call("1/gamma", *arguments), -exponent)
             leading = self.leading(base)
             shift = tuple(e * exponent for e in leading.exponents)
-            orders = tuple(max(e, 0) for e in minus(self.orders, shift))
+            orders = self.orders_past(shift)
             small = self.relative(base, leading, orders)
             series = taylor.binomial_power(small, fmpq(exponent), orders)
             return series.shifted(shift) * reciprocal(leading.coefficient) ** -exponent
@@ -250,8 +250,11 @@ class Expander:
 
     @property
     def taylor_orders(self) -> Exponents:
-        """The orders, but at least as far as the constant term."""
-        return tuple(max(order, 0) for order in self.orders)
+        return self.orders_past(self.origin)
+
+    def orders_past(self, shift: Exponents) -> Exponents:
+        """The orders for the cofactor of this monomial, at least as far as the constant term."""
+        return tuple(max(order, 0) for order in minus(self.orders, shift))
 
     def _small(self, series: Series) -> Series:
         """The terms of positive degree, for a series known to have no pole."""
@@ -278,7 +281,7 @@ class Expander:
         return Verdict.UNDECIDED
 
     def _is_identically_zero(self, expr: Expr) -> bool:
-        if any(isinstance(x, Call) and x.function in _FOR_INTEGERS for x in walk(expr)):
+        if any(isinstance(x, Call) and x.function in FOR_INTEGERS for x in walk(expr)):
             return False
         return decide_zero(self.evaluate(expr), self.reduce) is Verdict.ZERO
 

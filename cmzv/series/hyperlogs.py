@@ -13,27 +13,38 @@ from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.laurent import Series, within
 from cmzv.algebra.rational.rational_functions import reciprocal
-from cmzv.algebra.syntax.expression import Call, Expr, Items, Pow, call, num
+from cmzv.algebra.syntax.expression import (
+    Call,
+    Expr,
+    Items,
+    Pow,
+    call,
+    minus,
+    num,
+    over,
+    plus,
+    times,
+)
 from cmzv.algebra.values.value import Value
 from cmzv.iterated.differential import differential
 from cmzv.iterated.paths import Path, composed, tangential
 from cmzv.series import cuts, taylor
 from cmzv.series.expander import Expander, Rule
-from cmzv.series.rules import add, arguments, branch_point, difference, over, times, whole_argument
+from cmzv.series.rules import arguments, branch_point, whole_argument
 
 _ZERO, _END = 0, 1  # the places of 0 and of the argument among the points of a G
 
 
 def _polylog(node: Call, expander: Expander) -> Series:
     n, x = arguments(node, 2)
-    order, rest = whole_argument(n, expander, "the order of polylog"), difference(num(1), x)
+    order, rest = whole_argument(n, expander, "the order of polylog"), minus(num(1), x)
     if order == 1:
         return -expander.expand(call("log", rest))
     if order < 1:
         weights = (factorial(k) * fmpz.stirling_s2(1 - order, k + 1) for k in range(1 - order))
         ratio = times(x, over(rest))
         terms = (times(num(int(c)), Pow(ratio, num(k))) for k, c in enumerate(weights, 1))
-        return expander.expand(add(*terms))
+        return expander.expand(plus(*terms))
     centre, small = expander.regular(x, "polylog")
     if not centre:
         return taylor.taylor(lambda k: fmpq(1, k**order) if k else 0, small, expander.orders)
@@ -97,7 +108,7 @@ def _goncharov(node: Call, expander: Expander) -> Series:
 
 
 def _coincide(x: Expr, y: Expr, expander: Expander) -> bool:
-    if x == y or not expander.depends(gap := difference(x, y)):
+    if x == y or not expander.depends(gap := minus(x, y)):
         return x == y or expander.sign(expander.evaluate(gap)) == 0
     return expander.first_term(gap) is None
 
@@ -123,7 +134,7 @@ class _AtOne:
         exponents, centre = expander.leading(ratio)
         if any(exponents) and within(exponents, expander.origin):
             return
-        if any(exponents) or any(expander.leading(difference(ratio, num(1))).exponents):
+        if any(exponents) or any(expander.leading(minus(ratio, num(1))).exponents):
             raise branch_point("G or H", expander)
         self._centres[place] = centre
         is_on_path = cuts.lies_on(centre, (0, 1), expander)
@@ -141,7 +152,7 @@ class _AtOne:
     def _logarithmic_derivative(self, first: int, second: int) -> Series:
         """Of their difference, by Euler's operator: a term is multiplied by its degree."""
         expander = self._expander
-        gap = difference(self._ratios[first], self._ratios[second])
+        gap = minus(self._ratios[first], self._ratios[second])
         if not expander.depends(gap):
             return expander.constant(0)
         leading = expander.leading(gap)

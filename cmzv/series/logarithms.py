@@ -8,14 +8,25 @@ from cmzv._errors import DivergentError
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.functions.trigonometry import absolute
-from cmzv.algebra.laurent import Exponents, Series, minus
+from cmzv.algebra.laurent import Exponents, Series
 from cmzv.algebra.rational.rational_functions import reciprocal
-from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num
+from cmzv.algebra.syntax.expression import (
+    Call,
+    Expr,
+    Name,
+    Pow,
+    call,
+    minus,
+    num,
+    over,
+    plus,
+    times,
+)
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.series import cuts, taylor
 from cmzv.series.expander import Expander, Leading, Rule
-from cmzv.series.rules import add, arguments, branch_point, difference, over, rewritten, times
+from cmzv.series.rules import arguments, branch_point, rewritten
 
 _I, _HALF = Name("I"), num(1, 2)
 
@@ -78,8 +89,8 @@ def _log(node: Call, expander: Expander) -> Series:
 def _atanh(node: Call, expander: Expander) -> Series:
     """(log(1 + x) - log(1 - x))/2, in which log|eps| cancels if x has a pole."""
     (x,), what = arguments(node, 1), "atan or atanh"
-    above, up = _logarithm(add(num(1), x), expander, what)
-    below, down = _logarithm(difference(num(1), x), expander, what)
+    above, up = _logarithm(plus(num(1), x), expander, what)
+    below, down = _logarithm(minus(num(1), x), expander, what)
     if above != below:
         raise branch_point(what, expander)
     return (up - down) * fmpq(1, 2)
@@ -98,7 +109,7 @@ def _power(node: Call, expander: Expander) -> Series:
         any(leading.exponents) and expander.depends(exponent)
     ):
         raise branch_point(what, expander)
-    orders = tuple(max(order, 0) for order in minus(expander.orders, shift))
+    orders = expander.orders_past(shift)
     branch = _branch(base, leading, expander, "a power")
     logarithm = taylor.log1p(expander.relative(base, leading, orders), orders)
     variable = small.times(logarithm + branch.log(), orders) if small.terms else small
@@ -112,7 +123,7 @@ def _absolute(node: Call, expander: Expander) -> Series:
     if (leading := expander.first_term(x)) is None:
         return expander.constant(0)
     shift, centre = leading
-    orders = tuple(max(order, 0) for order in minus(expander.orders, shift))
+    orders = expander.orders_past(shift)
     logarithm = taylor.log1p(expander.relative(x, leading, orders), orders)
     size = centre * sign if (sign := expander.sign(centre)) else absolute(centre)
     series = taylor.exp(logarithm.map(functions.real_part), orders)
@@ -120,11 +131,11 @@ def _absolute(node: Call, expander: Expander) -> Series:
 
 
 def _asinh(x: Expr) -> Expr:
-    return call("log", add(x, Pow(add(num(1), times(x, x)), _HALF)))
+    return call("log", plus(x, Pow(plus(num(1), times(x, x)), _HALF)))
 
 
 def _acosh(x: Expr) -> Expr:
-    return call("log", add(x, times(*(Pow(add(x, num(k)), _HALF) for k in (1, -1)))))
+    return call("log", plus(x, times(*(Pow(plus(x, num(k)), _HALF) for k in (1, -1)))))
 
 
 RULES: dict[str, Rule] = {
@@ -139,6 +150,6 @@ RULES: dict[str, Rule] = {
     "acot": rewritten(1, lambda x: call("atan", over(x))),
     "asinh": rewritten(1, _asinh),
     "asin": rewritten(1, lambda x: times(num(-1), _I, _asinh(times(_I, x)))),
-    "acos": rewritten(1, lambda x: difference(times(_HALF, Name("pi")), call("asin", x))),
+    "acos": rewritten(1, lambda x: minus(times(_HALF, Name("pi")), call("asin", x))),
     "acosh": rewritten(1, _acosh),
 }

@@ -4,24 +4,8 @@ from collections.abc import Callable
 
 from cmzv._errors import ParseError, UnsupportedError
 from cmzv._limits import MAX_WEIGHT, require_at_most
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Pow, num
+from cmzv.algebra.syntax.expression import Call, Expr
 from cmzv.series.expander import Expander, Rule
-
-
-def add(*terms: Expr) -> Expr:
-    return Add(terms)
-
-
-def times(*factors: Expr) -> Expr:
-    return Mul(factors)
-
-
-def over(x: Expr) -> Expr:
-    return Pow(x, num(-1))
-
-
-def difference(x: Expr, y: Expr) -> Expr:
-    return add(x, times(num(-1), y))
 
 
 def arguments(node: Call, count: int) -> tuple[Expr, ...]:

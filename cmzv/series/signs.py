@@ -12,8 +12,8 @@ from cmzv.notation.writing.text import to_text
 from cmzv.series.expander import Expander, OtherSignError
 
 
-def require_negative(exponent: Value, expander: Expander) -> None:
-    """A sum converges only if this polynomial in the parameters has a negative real part."""
+def require_negative(exponent: Value, expander: Expander, subject: str = "a sum") -> None:
+    """The subject converges only if this polynomial in the parameters has a negative real part."""
     symbols = [Symbol(name) for name in expander.parameters]
     terms: dict[Exponents, Terms] = {}
     for monomial, coefficient in exponent.terms.items():
@@ -24,7 +24,7 @@ def require_negative(exponent: Value, expander: Expander) -> None:
         slope = Value(terms[own])
         sign = expander.sign(functions.real_part(slope))
         if sign is None:
-            _assume_negative(slope * Value.product(map(Value.of, symbols, own)), expander)
+            _assume_negative(slope * Value.product(map(Value.of, symbols, own)), expander, subject)
             return
         if not sign:
             continue
@@ -35,16 +35,16 @@ def require_negative(exponent: Value, expander: Expander) -> None:
             raise OtherSignError(odd[0])
         for name in odd:
             word = "negative" if name in expander.negative else "positive"
-            note(f"a sum is divergent at {name} = 0; the answer is for small {word} {name}")
+            note(f"{subject} is divergent at {name} = 0; the answer is for small {word} {name}")
         return
-    raise DivergentError(f"the sum is divergent for either sign of {expander.names}")
+    raise DivergentError(f"{subject} is divergent for either sign of {expander.names}")
 
 
-def _assume_negative(term: Value, expander: Expander) -> None:
+def _assume_negative(term: Value, expander: Expander, subject: str) -> None:
     names = ", ".join(name for name in expander.parameters if name in symbols_in(term))
     if not symbols_in(term).difference(expander.parameters):
-        raise UnsupportedError(f"cannot tell for which sign of {names} a sum converges")
+        raise UnsupportedError(f"cannot tell for which sign of {names} {subject} converges")
     if any(expander.sign(term * reciprocal(other)) == -1 for other in expander.conditions):
-        raise DivergentError(f"a sum is divergent for either sign of {names}")
+        raise DivergentError(f"{subject} is divergent for either sign of {names}")
     expander.conditions.add(term)
-    note(f"a sum is divergent at {names} = 0; the answer is for re({to_text(-term)}) > 0")
+    note(f"{subject} is divergent at {names} = 0; the answer is for re({to_text(-term)}) > 0")

@@ -8,11 +8,11 @@ from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SYMBOLIC_SHIFT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.laurent import Series
-from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num
+from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num, over, plus, times
 from cmzv.algebra.values.value import Value
 from cmzv.series import hyperlogs, logarithms, taylor
 from cmzv.series.expander import Expander, Rule
-from cmzv.series.rules import add, arguments, over, rewritten, times, whole_argument
+from cmzv.series.rules import arguments, rewritten, whole_argument
 
 
 def _steps_to_one(centre: Value) -> int:
@@ -32,8 +32,8 @@ def _gamma(node: Call, expander: Expander, sign: int) -> Series:
     (x,) = arguments(node, 1)
     centre, small = expander.regular(x, "gamma")
     if steps := _steps_to_one(centre):
-        factors = (Pow(add(x, num(k)), num(-sign)) for k in range(steps))
-        return expander.expand(times(call(node.function, add(x, num(steps))), *factors))
+        factors = (Pow(plus(x, num(k)), num(-sign)) for k in range(steps))
+        return expander.expand(times(call(node.function, plus(x, num(steps))), *factors))
     logarithm = taylor.from_derivatives(
         lambda k: _polygamma_at(k - 1, centre, expander) * sign if k else Value({}),
         small,
@@ -52,8 +52,8 @@ def _polygamma(node: Call, expander: Expander) -> Series:
     centre, small = expander.regular(x, "polygamma")
     if steps := _steps_to_one(centre):
         residue = num(-((-1) ** order) * factorial(order))
-        poles = (times(residue, Pow(add(x, num(k)), num(-order - 1))) for k in range(steps))
-        return expander.expand(add(call("polygamma", n, add(x, num(steps))), *poles))
+        poles = (times(residue, Pow(plus(x, num(k)), num(-order - 1))) for k in range(steps))
+        return expander.expand(plus(call("polygamma", n, plus(x, num(steps))), *poles))
     return taylor.from_derivatives(
         lambda k: _polygamma_at(order + k, centre, expander), small, expander.orders
     )
@@ -70,8 +70,8 @@ def _harmonic(node: Call, expander: Expander) -> Series:
     order = whole_argument(n, expander, "the order of a harmonic number")
     if order < 1:
         raise UnsupportedError("the order of an expanded harmonic number must be positive")
-    tail = _hurwitz(order, add(x, num(1)))
-    return expander.expand(add(_hurwitz(order, num(1)), times(num(-1), tail)))
+    tail = _hurwitz(order, plus(x, num(1)))
+    return expander.expand(plus(_hurwitz(order, num(1)), times(num(-1), tail)))
 
 
 def _zeta(node: Call, expander: Expander) -> Series:
@@ -88,19 +88,19 @@ def _exp(node: Call, expander: Expander) -> Series:
 
 
 def _hyperbolic(sign: int, x: Expr) -> Expr:
-    return times(num(1, 2), add(call("exp", x), times(num(sign), call("exp", times(num(-1), x)))))
+    return times(num(1, 2), plus(call("exp", x), times(num(sign), call("exp", times(num(-1), x)))))
 
 
 def _factorial(x: Expr) -> Expr:
-    return call("gamma", add(x, num(1)))
+    return call("gamma", plus(x, num(1)))
 
 
 def _rising_factorial(node: Call, expander: Expander) -> Series:
     x, k = arguments(node, 2)
     count = expander.integer(k)
     if count is None or abs(count) > MAX_SYMBOLIC_SHIFT:
-        return expander.expand(times(call("gamma", add(x, k)), over(call("gamma", x))))
-    factors = times(num(1), *(add(x, num(j)) for j in range(min(count, 0), max(count, 0))))
+        return expander.expand(times(call("gamma", plus(x, k)), over(call("gamma", x))))
+    factors = times(num(1), *(plus(x, num(j)) for j in range(min(count, 0), max(count, 0))))
     return expander.expand(factors if count >= 0 else over(factors))
 
 
@@ -110,9 +110,9 @@ def _binomial(node: Call, expander: Expander) -> Series:
     if count is not None and count < 0:
         return expander.constant(0)
     if count is not None:
-        rising = call("rf", add(n, num(1 - count)), k)
+        rising = call("rf", plus(n, num(1 - count)), k)
         return expander.expand(times(rising, over(_factorial(k))))
-    below = times(_factorial(k), _factorial(add(n, times(num(-1), k))))
+    below = times(_factorial(k), _factorial(plus(n, times(num(-1), k))))
     return expander.expand(times(_factorial(n), over(below)))
 
 

@@ -7,24 +7,24 @@ import mpmath
 import pytest
 from flint import fmpq, fmpq_mat
 
-from cmzv.algebra.functions.catalogue import log, sqrt
+from cmzv.algebra.functions.catalogue import log
 from cmzv.algebra.values.signs import enclosure
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import word_value
 from cmzv.iterated.paths import composed, tangential
 from cmzv.iterated.systems.by_parts import ROOT_BOTH, logarithmic_form
 from cmzv.iterated.systems.matrices import CONSTANT, Ring, derivative, in_basis
-from cmzv.iterated.systems.rationalising import _ARC, _MAPS
+from cmzv.iterated.systems.rationalising import _ARC, _MAPS, _TANGENT, Point
 from cmzv.iterated.systems.transport import Leg, Residue, transport
 
 RING = Ring((), ())
 
 
 def variable(chosen, z):
-    return complex(enclosure(chosen.variable(sqrt(Value.of(z)), sqrt(Value.of(1 - z)))))
+    return complex(enclosure(chosen.variable(Point.at(Value.of(z)))))
 
 
-@pytest.mark.parametrize("chosen", _MAPS)
+@pytest.mark.parametrize("chosen", [*_MAPS, _TANGENT])
 def test_the_residues_of_a_map_give_the_integral_of_each_form(chosen):
     ends = fmpq(9, 25), fmpq(16, 25)
     start, end = (variable(chosen, z) for z in ends)

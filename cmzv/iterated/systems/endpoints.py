@@ -21,6 +21,9 @@ class Solution:
     connection: Matrix
     start: Matrix
 
+    def with_row(self, row: Matrix) -> "Solution":
+        return Solution(row, self.connection, self.start)
+
     def euler(self, row: Matrix) -> Matrix:
         """The row of z d/dz (row Y)."""
         slope = row.mapped(derivative) + row @ self.connection

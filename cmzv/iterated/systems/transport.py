@@ -19,7 +19,8 @@ from cmzv._progress import task
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.laurent import Exponents, Series
 from cmzv.algebra.numbers.cyclotomic import I, root_of_unity
-from cmzv.algebra.values.atoms import word_atom
+from cmzv.algebra.values.atoms import Hyperlog, word_atom
+from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 from cmzv.algebra.values.words import word_at
 from cmzv.balls.zero_test import Reduce
@@ -72,7 +73,8 @@ def transport(
             for ones, zeros, inner in _slices(array, base, weight, bool(last), bool(first)):
                 length = weight - ones - zeros
                 inner = _regularised(inner, base, length, path.end is None)
-                value = reduce(words(base - 1, length, inner))
+                value = words(base - 1, length, inner)
+                value = value if path.end and symbols_in(path.end) else reduce(value)
                 accumulate(target, (value * factor(ones, zeros, column % len(units))).terms)
             advance(1)
     origin = (0,) * len(ring.orders)
@@ -136,8 +138,14 @@ def _words_at_one(level: int, weight: int, array: Coefficients) -> Value:
 
 def _words_at(end: Value, level: int, weight: int, array: Coefficients) -> Value:
     letters = [Value({}), *(Value.of(root_of_unity(k, level)) for k in range(level))]
-    return Value.sum(
-        functions.goncharov([letters[k] for k in word_at(level, weight, index)], end) * coefficient
-        for index, coefficient in enumerate(array)
-        if coefficient
-    )
+    # A symbolic G(word; end) is spelt G(c word; c end), with one c for all words: find it once.
+    atoms = functions.goncharov([Value.of(1)], end).atoms() if weight and symbols_in(end) else ()
+    model = next((atom for atom in atoms if isinstance(atom, Hyperlog)), None)
+    if model:
+        letters = [letter * model.letters[0] for letter in letters]
+    total: Terms = {}
+    for index in map(int, np.flatnonzero(array)):
+        word = tuple(letters[k] for k in word_at(level, weight, index))
+        value = Hyperlog(word, model.argument) if model else functions.goncharov(word, end)
+        accumulate(total, Value.of(value).terms, array[index])
+    return Value(total)

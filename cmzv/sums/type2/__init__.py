@@ -1,36 +1,46 @@
 """Algorithm II: single and double sums whose Gamma functions need not cancel.
 
 region, harmonics, summand, terms    read the sum into the form (44)
+inner_sums, nested_sums              Z-sums beside the Gamma functions
 convergence                          its condition (iii), and the poles of slow tails
 pairs, kummer                        steps 1 and 2: beta integrals and Kummer's formula
 nested_integrals, assembly           steps 3 to 5, with the systems of `cmzv.iterated.systems`
 """
 
+from typing import NamedTuple, NoReturn
+
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, call, num, walk
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, call, num, walk
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
 from cmzv.sums.type2.assembly import expand_term
-from cmzv.sums.type2.convergence import require_convergent, tails
-from cmzv.sums.type2.harmonics import Groups, as_coefficient, grouped
-from cmzv.sums.type2.pairs import centre, small_part
+from cmzv.sums.type2.convergence import assume_small, require_convergent, tails
+from cmzv.sums.type2.harmonics import as_coefficient, grouped
+from cmzv.sums.type2.inner_sums import inner_sums_apart
+from cmzv.sums.type2.pairs import centre, doubled, small_part
 from cmzv.sums.type2.region import Quadrant, quadrant
 from cmzv.sums.type2.summand import Reader, UnreadableError
 from cmzv.sums.type2.terms import Term, term
+
+
+class _Reading(NamedTuple):
+    reader: Reader
+    terms: list[Term]
 
 
 def expand_type2(node: Call, expander: Expander) -> Series | None:
     """The series of a Type II sum; None for any other sum. There may be no parameter."""
     region = quadrant(node, expander.evaluate)
     if region is None:
-        return None
+        return _by_inner_sums(node, expander)
     try:
         groups = grouped(region, expander.evaluate)
         readings = {calls: _read(x, region.indices, expander) for calls, x in groups.items()}
         terms = [part for _, parts in readings.values() for part in parts]
         is_plain = set(groups) == {()}
         cancels = all(part.cancels for part in terms)
-        if cancels and not _suits(terms, groups, node, expander):
+        if cancels and not _suits(readings, node, expander):
             return None
         readers = [reader for reader, _ in readings.values()]
         if not is_plain:
@@ -47,7 +57,8 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
             if least <= 0:
                 peeled = region.peeled(form.index(1), int((1 - least).floor()))
                 return expander.expand(peeled.whole())
-    _require_plain_powers(terms)
+    if len(region.indices) == 2 and any(part.has_powers for part in terms):
+        return _by_inner_sums(node, expander) or _refuse_powers()
     by_diagonals = sum(x == Name("oo") for x in walk(node)) == 1
     try:
         for calls, (reader, own) in readings.items():
@@ -57,16 +68,17 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
         if cancels:
             return None
         raise
+    assume_small(terms, expander)
     if not is_plain:
         return expander.expand(Add((*region.extras, *parts)))
     _require_few_roots(terms)
-    series = [expand_term(part, readings[()][0], expander) for part in terms]
+    series = [expand_term(part, readings[()].reader, expander) for part in terms]
     return Series.sum([*series, *map(expander.expand, region.extras)], len(expander.parameters))
 
 
-def _read(summand: Expr, indices: tuple[str, ...], expander: Expander) -> tuple[Reader, list[Term]]:
+def _read(summand: Expr, indices: tuple[str, ...], expander: Expander) -> _Reading:
     reader = Reader(summand, indices, expander)
-    return reader, [term(*item, reader) for item in reader.read(summand).items()]
+    return _Reading(reader, [term(*item, reader) for item in reader.read().items()])
 
 
 def _poles_of(node: Call, indices: tuple[str, ...], expander: Expander) -> Reader:
@@ -74,7 +86,7 @@ def _poles_of(node: Call, indices: tuple[str, ...], expander: Expander) -> Reade
     first, second = node.arguments
     gamma = call("factorial", first) if node.function == "harmonic" else call("gamma", second)
     reader = Reader(gamma, indices, expander)
-    reader.read(gamma)
+    reader.read()
     return reader
 
 
@@ -82,33 +94,62 @@ def _decays(calls: tuple[Call, ...]) -> bool:
     return any(x.function == "polygamma" and x.arguments[0] != num(0) for x in calls)
 
 
-def _suits(terms: list[Term], groups: Groups, node: Call, expander: Expander) -> bool:
+def _suits(readings: dict[tuple[Call, ...], _Reading], node: Call, expander: Expander) -> bool:
     """Whether to take a sum whose Gamma functions cancel, which is of Type I as well.
 
-    An expansion of K is quicker here, and a tail n**(a eps) cannot be expanded term by term.
+    A tail n**(a eps) cannot be expanded term by term. The other kinds taken are quicker here.
     """
-    if not expander.depends(node) or any(map(_decays, groups)):
+    terms = [part for reading in readings.values() for part in reading.terms]
+    if not expander.depends(node) or any(len(x.bases) == 2 and x.has_powers for x in terms):
         return False
-    if any(len(x.bases) == 2 and x.bases != (ONE, ONE) for x in terms):
-        return False
-    slow = [tail for x in terms for tail in tails(x) if centre(tail) >= 0]
-    if slow:
-        return any(map(small_part, slow))
-    return set(groups) == {()} and all(x.bases == (ONE, ONE) for x in terms)
+    if slow := [tail for x in terms for tail in tails(x) if centre(tail) >= 0]:
+        return any(map(small_part, slow)) and not any(map(_decays, readings))
+    if any(map(_has_symbolic_slopes, readings.values())):
+        return True
+    return set(readings) == {()} and all(
+        (len(x.bases) == 2 and not any(x.nested_sums)) or _has_halves(x) for x in terms
+    )
 
 
-def _require_plain_powers(terms: list[Term]) -> None:
-    for part in terms:
-        if len(part.bases) == 2 and part.bases != (ONE, ONE):
-            raise UnsupportedError(
-                "in a double sum whose Gamma functions do not cancel, no power of an index may be"
-                " left, apart from the 4**k that belongs to a central binomial coefficient"
-            )
+def _has_symbolic_slopes(reading: _Reading) -> bool:
+    first = reading.reader.parameters.stop
+    arguments = (x for part in reading.terms for ratio in part.ratios for x, _ in ratio.signed)
+    return any(max(x.degrees()[first:], default=0) > 0 for x in arguments)
+
+
+def _has_halves(part: Term) -> bool:
+    """Whether it is expanded around half-integers, at a symbolic argument."""
+    is_expanded = any(doubled(x) % 2 and small_part(x) for x, _ in part.ratios[0].signed)
+    return is_expanded and bool(symbols_in(part.bases[0]))
+
+
+def _by_inner_sums(node: Call, expander: Expander) -> Series | None:
+    """With finite inner sums done first, as Z-sums, if the outer Gamma functions do not cancel."""
+    apart = inner_sums_apart(node, expander.evaluate)
+    if apart is None or expander.depends(apart.inner):
+        return None
+    try:
+        if all(x.cancels for x in _read(apart.outer, (apart.name,), expander).terms):
+            return None
+        closed = to_expression(expander.evaluate(apart.inner))
+    except (UnreadableError, UnsupportedError):
+        return None
+    limit = Items((Name(apart.name), num(apart.start), Name("oo")))
+    series = expand_type2(call("Sum", Mul((apart.outer, closed)), limit), expander)
+    return series and series + expander.expand(apart.first_terms)
+
+
+def _refuse_powers() -> NoReturn:
+    raise UnsupportedError(
+        "in a double sum whose Gamma functions do not cancel, no power of an index may be"
+        " left, apart from the 4**k that belongs to a central binomial coefficient"
+    )
 
 
 def _require_few_roots(terms: list[Term]) -> None:
     for part in terms:
-        if max(abs(ratio.surplus) for ratio in part.ratios) > (2 if part.bases == (ONE,) else 1):
+        most = 2 if len(part.bases) == 1 and not part.has_powers else 1
+        if max(abs(ratio.surplus) for ratio in part.ratios) > most:
             raise UnsupportedError(
                 "too many half-integer Gamma functions are left uncancelled: each of l, m and"
                 " l + m may keep one ratio, and a single sum at 4**k two"

@@ -8,13 +8,12 @@ from flint import fmpq_mpoly
 from cmzv._limits import MAX_TYPE2_EQUATIONS, require_at_most
 from cmzv._progress import task
 from cmzv.algebra.laurent import minus, product, within
-from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Mul, Pow, num
 from cmzv.algebra.values.value import Value
 from cmzv.iterated.systems.matrices import Ring
 from cmzv.iterated.systems.rationalising import value_at
 from cmzv.series import EXACT, Expander, Exponents, Series
-from cmzv.sums.type2 import kummer, nested_integrals
+from cmzv.sums.type2 import kummer, nested_integrals, nested_sums
 from cmzv.sums.type2.convergence import poles
 from cmzv.sums.type2.pairs import Chain, Ratio, chain, small_part
 from cmzv.sums.type2.summand import Reader
@@ -45,7 +44,7 @@ def _chains(term: Term, one: fmpq_mpoly) -> tuple[list[Chain], Chain | None]:
     """
     if len(term.ratios) == 3:
         *own, shared = term.ratios
-    elif term.bases != (ONE,):
+    elif term.has_powers:
         return [chain(term.ratios[0], one)], None
     elif abs(surplus := term.ratios[0].surplus) < 2:
         own, shared = [term.ratios[0]], Ratio()
@@ -76,7 +75,12 @@ def _normalised_sum(
     ring = Ring(positions, tuple(order_of.get(i, EXACT) for i in positions))
 
     with task("Algorithm II", 3) as advance:
-        functions = [kummer.generating_function(part.pairs, ring) for part in generated]
+        functions = [
+            nested_sums.generating_function(part.pairs, totals, ring)
+            for part, totals in zip(generated, term.nested_sums, strict=True)
+        ]
+        size = prod(function.start.rows for function in functions)
+        require_at_most("the number of equations for this sum", size, MAX_TYPE2_EQUATIONS)
         first, second, *_ = *functions, kummer.unit(ring)
         degrees = replace(term, polynomial=polynomial).by_degrees
         solution = nested_integrals.product(first, second, degrees)

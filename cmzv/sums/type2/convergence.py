@@ -10,16 +10,24 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_poly
 
-from cmzv._errors import DivergentError, UnsupportedError
-from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv._errors import DivergentError, PoleError, UnsupportedError
+from cmzv._notes import note
+from cmzv.algebra.assumptions import assume
+from cmzv.algebra.substitution import substituted
 from cmzv.algebra.syntax.expression import Add, Expr, Items, Mul, Name, call, num
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.balls.zero_test import Verdict
+from cmzv.notation.writing.text import to_text
+from cmzv.series import Expander
 from cmzv.series.signs import require_negative
 from cmzv.sums.type2.pairs import Ratio, centre, small_part
-from cmzv.sums.type2.summand import Reader, frozen
-from cmzv.sums.type2.terms import Term, gammas
+from cmzv.sums.type2.summand import Reader, UnreadableError, frozen
+from cmzv.sums.type2.terms import Term, gammas, modulus
 
 _L, _M, _DIAGONAL = range(3)  # the tails of a double sum
+_SIZES = (fmpq(1, 1001), fmpq(1001), fmpq(1, 2))  # of the symbols, to find a common domain
 _CANCELLATION = (
     "parts of this sum are divergent one by one; they may cancel, but that is not supported when"
     " the Gamma functions do not cancel"
@@ -38,7 +46,7 @@ def _power(term: Term) -> fmpq_mpoly:
 def tails(term: Term) -> list[fmpq_mpoly]:
     """The exponents E: of a double sum for large l, for large m, and for both together."""
     if len(term.bases) == 1:
-        return [_power(term) + int(term.bases == (ONE,))] if abs(term.bases[0]) == 1 else []
+        return [_power(term) + int(not term.has_powers)] if term.modulus == 0 else []
     (alpha, beta, gamma), degrees = _growths(term), term.by_degrees
     return [
         alpha + gamma + max(i for i, _ in degrees) + 1,
@@ -49,10 +57,10 @@ def tails(term: Term) -> list[fmpq_mpoly]:
 
 def poles(term: Term) -> list[fmpq_mpoly]:
     """The denominators that the tails bring. Signs that alternate bring none."""
-    if any(base != ONE for base in term.bases):
+    if term.has_powers:
         return []
     reaching = (x for x in tails(term) if centre(x) >= 0 and centre(x).q == 1)
-    return [small_part(x) for x in reaching if small_part(x)]
+    return [small_part(x) for x in reaching if small_part(x)] * (1 + term.logarithms)
 
 
 def _is_hopeless(tail: fmpq_mpoly) -> bool:
@@ -69,6 +77,9 @@ def require_convergent(
     """
     expander = reader.expander
     is_single = reader.count == 1
+    if totals := [x for term in terms for own in term.nested_sums for x in own]:
+        is_alike = len({term.nested_sums for term in terms}) == 1
+        is_whole &= is_single and is_alike and all(min(x.signs) > 0 for x in totals)
     slow = _slow_single(terms, reader) if is_single else _slow_double(terms, reader, by_diagonals)
     for tail, verdict in slow:
         if not _is_hopeless(tail):
@@ -77,6 +88,28 @@ def require_convergent(
             raise DivergentError("the sum is divergent")
         else:
             raise UnsupportedError(_CANCELLATION)
+
+
+def assume_small(terms: list[Term], expander: Expander) -> None:
+    """Note that the symbolic bases lie in the unit disc. Several must be able to at once."""
+    for name in sorted(
+        {x for term in terms if not term.modulus for x in symbols_in(term.bases[0])}
+    ):
+        assume(name, "real")
+    bases = list(dict.fromkeys(x.bases[0] for x in terms if x.modulus and symbols_in(x.bases[0])))
+
+    def are_small(size: fmpq) -> bool:
+        at: dict[Atom, Value] = {Symbol(x): Value.of(size) for b in bases for x in symbols_in(b)}
+        try:
+            return all(modulus(substituted(base, at.get), expander) < 0 for base in bases)
+        except (PoleError, UnreadableError):
+            return False
+
+    if len(bases) > 1 and not any(map(are_small, _SIZES)):
+        shown = ", ".join(map(to_text, bases))
+        raise UnsupportedError(f"the sum is divergent unless {shown} are all less than 1 in size")
+    for base in bases:
+        note(f"the answer assumes that {to_text(base)} is small: less than 1 in size")
 
 
 class _Slow(NamedTuple):
@@ -90,9 +123,10 @@ def _slow_single(terms: list[Term], reader: Reader) -> Iterator[_Slow]:
     """Terms can cancel only if their bases are equal and their powers differ by integers."""
     classes: dict[object, list[Term]] = {}
     for term in terms:
-        if abs(term.bases[0]) >= 1:
+        if term.modulus >= 0:
             power = _power(term)
-            classes.setdefault((term.bases, frozen(power - centre(power).floor())), []).append(term)
+            key = term.bases, term.nested_sums, frozen(power - centre(power).floor())
+            classes.setdefault(key, []).append(term)
     for members in classes.values():
         first = max(members, key=lambda term: centre(_power(term)))
         (tail,) = tails(first) or [reader.one]

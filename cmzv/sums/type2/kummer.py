@@ -9,16 +9,13 @@ All three solve hypergeometric equations. Kummer's formula is the solution of th
 that belongs to the leading pair; each other pair adds a row to a triangular system.
 """
 
-from flint import fmpq_mpoly
+from math import prod
+
+from flint import fmpq, fmpq_mpoly
 
 from cmzv.iterated.systems.by_parts import LOG_REST, LOG_Z, logarithmic_form
 from cmzv.iterated.systems.endpoints import Solution, limit, solve_unipotent
-from cmzv.iterated.systems.matrices import (
-    CONSTANT,
-    Halves,
-    Ring,
-    in_basis,
-)
+from cmzv.iterated.systems.matrices import CONSTANT, Halves, Matrix, Ring, in_basis
 from cmzv.sums.type2.pairs import Pair, centre, doubled
 
 
@@ -28,14 +25,34 @@ def unit(ring: Ring) -> Solution:
 
 def generating_function(pairs: list[Pair], ring: Ring) -> Solution:
     """The sum over n >= 0 of z**n times the product of (a)_n / (b)_n."""
-    value, limits = pairs[0][0] ** 0, {}
+    source = unit(ring).with_row(ring.scalar(constant_source(pairs)))
+    return analytic_solution(pairs, source if source.row else None, fmpq(1), ring)
+
+
+def constant_source(pairs: list[Pair]) -> fmpq_mpoly:
+    """P(0)."""
+    return prod((b - 1 for _, b in pairs), start=pairs[0][0] ** 0)
+
+
+def analytic_solution(
+    pairs: list[Pair], source: Solution | None, at_zero: fmpq, ring: Ring
+) -> Solution:
+    """The power series that solves the equation of the pairs, and has this value at z = 0."""
+    value, limits = pairs[0][0] ** 0 * at_zero, {}
     for k, (_, b) in enumerate(pairs):
         if centre(b) == 1:
             limits[k] = value
         value = value * (b - 1)
-    if value:
-        limits[len(pairs)] = value**0
-    return _solve(pairs, value, limits, 0, ring)
+    return _solve(pairs, source, limits, 0, ring)
+
+
+def divided(function: Solution, shift: fmpq) -> Solution:
+    """Divides the coefficient of z**n by n + shift, as z**-shift Integral(F z**(shift-1))."""
+    ring, power = function.row.ring, int((2 * shift).p)
+    one, zero = ring.identity(1), ring.matrix(1, 1)
+    return _attached(
+        Solution(one.shifted(-power, 0), zero, zero), one.shifted(power - 2, 0), function, 0
+    )
 
 
 def weight(pairs: list[Pair], ring: Ring) -> Solution:
@@ -45,7 +62,7 @@ def weight(pairs: list[Pair], ring: Ring) -> Solution:
     """
     one = pairs[0][0] ** 0
     limits = {len(pairs) - 1: one * (-1) ** (len(pairs) - 1)}
-    return _solve([(1 - f, 1 - e) for e, f in pairs], one * 0, limits, 1, ring)
+    return _solve([(1 - f, 1 - e) for e, f in pairs], None, limits, 1, ring)
 
 
 def gap(pairs: list[Pair]) -> fmpq_mpoly:
@@ -54,22 +71,22 @@ def gap(pairs: list[Pair]) -> fmpq_mpoly:
 
 
 def _solve(
-    pairs: list[Pair], source: fmpq_mpoly, limits: dict[int, fmpq_mpoly], end: int, ring: Ring
+    pairs: list[Pair], source: Solution | None, limits: dict[int, fmpq_mpoly], end: int, ring: Ring
 ) -> Solution:
     """The F with P(t) F = z Q(t) F + source, where t = z d/dz.
 
     P is the product of t + b - 1 and Q that of t + a. The k-th unknown is the product of the first
-    k factors of P on F, divided by powers of z and 1 - z that make the system nilpotent; an extra
-    unknown, 1, carries the source. `limits` holds those that do not vanish at `end`.
+    k factors of P on F, divided by powers of z and 1 - z that make the system nilpotent.
+    `limits` holds those that do not vanish at `end`.
     """
-    count, one = len(pairs), source**0
+    count, one = len(pairs), pairs[0][0] ** 0
     nodes = [b - 1 for _, b in pairs]
     newton = [one]  # Q in the products of the first k factors of P
     for a, _ in pairs:
         kept = [c * (a - node) for c, node in zip(newton, nodes, strict=False)]
         newton = [x + y for x, y in zip([*kept, one * 0], [one * 0, *newton], strict=True)]
     last = count - 1
-    scales = [(-doubled(node), 0) for node in nodes] + [CONSTANT]
+    scales = [(-doubled(node), 0) for node in nodes]
     scales[last] = scales[last][0], -doubled(newton[last])
 
     def entry(i: int, j: int, form: Halves, c: fmpq_mpoly) -> tuple[int, int, Halves, fmpq_mpoly]:
@@ -79,10 +96,32 @@ def _solve(
     entries = [entry(k, k, LOG_Z, centre(node) - node) for k, node in enumerate(nodes)]
     entries += [entry(k, k + 1, LOG_Z, one) for k in range(last)]
     entries += [entry(last, k, LOG_REST, c - centre(c)) for k, c in enumerate(newton[:count])]
-    entries.append(entry(last, count, (-2, -2), source))
-    size = count + bool(source)
-    change, connection = logarithmic_form(ring.of_entries(size, size, entries))
-    known = ring.of_entries(size, 1, [(k, 0, CONSTANT, c) for k, c in limits.items()])
+    own = Solution(
+        ring.of_entries(1, count, [(0, 0, scales[0], one)]),
+        ring.of_entries(count, count, entries),
+        ring.of_entries(count, 1, [(k, 0, CONSTANT, c) for k, c in limits.items()]),
+    )
+    p, q = scales[last]
+    return _attached(
+        own, ring.of_entries(count, 1, [(last, 0, (-2 - p, -2 - q), one)]), source, end
+    )
+
+
+def _attached(own: Solution, feed: Matrix, source: Solution | None, end: int) -> Solution:
+    """Solve Y' = own.connection Y + feed source, with the limit own.start, in logarithmic form.
+
+    The unknowns of the source come first, and do not change.
+    """
+    ring, count = feed.ring, feed.rows
+    before = source.start.rows if source else 0
+    lower = ring.identity(count, before, before + count)
+    system, known = lower.transposed() @ own.connection @ lower, lower.transposed() @ own.start
+    if source:
+        upper = ring.identity(before, 0, before + count)
+        system += (
+            upper.transposed() @ source.connection + lower.transposed() @ feed @ source.row
+        ) @ upper
+        known += upper.transposed() @ source.start
+    change, connection = logarithmic_form(system)
     start = solve_unipotent(limit(change, connection, end), known)
-    row = ring.of_entries(1, size, [(0, 0, scales[0], one)]) @ change
-    return Solution(row.mapped(in_basis), connection, start)
+    return Solution((own.row @ lower @ change).mapped(in_basis), connection, start)

@@ -64,4 +64,4 @@ def without_tails(integral: Solution, gap: fmpq_mpoly, tails: list[fmpq_mpoly]) 
     row, residue = integral.row, residue_at(integral.connection, 1)
     for tail in tails:
         row = row @ residue + row.ring.scalar(gap + tail) @ row
-    return Solution(row, integral.connection, integral.start)
+    return integral.with_row(row)

@@ -6,11 +6,16 @@ from functools import cached_property
 
 from flint import fmpq, fmpq_mpoly
 
+from cmzv.algebra.functions.conjugation import conjugate
+from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.syntax.expression import Expr, Mul, Num, Pow, call, num
+from cmzv.algebra.values.signs import symbols_in
+from cmzv.algebra.values.value import Value
+from cmzv.series import Expander
+from cmzv.sums.type2.nested_sums import NestedSums
 from cmzv.sums.type2.pairs import Ratio, centre
 from cmzv.sums.type2.summand import (
     Form,
-    Fraction,
     Frozen,
     Reader,
     Shape,
@@ -29,7 +34,18 @@ class Term:
     factors: tuple[Expr, ...]
     polynomial: fmpq_mpoly
     ratios: tuple[Ratio, ...]
-    bases: tuple[fmpq, ...]
+    bases: tuple[Value, ...]
+    nested_sums: tuple[NestedSums, ...]  # a product of Z-sums for each index
+    modulus: int  # the sign of |base| - 1 in a single sum; a symbolic base is taken to be small
+
+    @property
+    def logarithms(self) -> int:
+        """A bound on the power of log(n) with which the Z-sums grow."""
+        return sum(x.exponents.count(1) for totals in self.nested_sums for x in totals)
+
+    @property
+    def has_powers(self) -> bool:
+        return any(base != Value.of(1) for base in self.bases)
 
     @property
     def cancels(self) -> bool:
@@ -52,7 +68,7 @@ def gammas(ratio: Ratio, reader: Reader, n: fmpq_mpoly | int = 0) -> Expr:
     return Mul((num(1), *factors))
 
 
-def term(shape: Shape, fraction: Fraction, reader: Reader) -> Term:
+def term(shape: Shape, fraction: tuple[fmpq_mpoly, fmpq_mpoly], reader: Reader) -> Term:
     """Linear denominators become pairs of Gamma functions, and absorb what numerators they can."""
     forms: list[Form] = [(1,)] if reader.count == 1 else [(1, 0), (0, 1), (1, 1)]
     powers: Counter[tuple[Form, Frozen]] = Counter(dict(shape.gammas))
@@ -94,4 +110,20 @@ def term(shape: Shape, fraction: Fraction, reader: Reader) -> Term:
     ratios = tuple(Ratio(arguments(form, 1), arguments(form, -1)) for form in forms)
     if any(len(ratio.above) != len(ratio.below) for ratio in ratios):
         raise UnreadableError
-    return Term((Num(number), *factors), polynomial, ratios, shape.bases)
+    totals = tuple(
+        tuple(x for f, x in getattr(shape, "nested_sums", ()) if f == form) for form in forms[:2]
+    )
+    bases = tuple(map(Value.of, shape.bases))
+    size = modulus(bases[0], reader.expander)
+    if not size and reader.expander.sign(bases[0] - 1) == 0:
+        bases = (Value.of(1), *bases[1:])
+    return Term((Num(number), *factors), polynomial, ratios, bases, totals, size)
+
+
+def modulus(base: Value, expander: Expander) -> int:
+    if merge_powers(base * conjugate(base, symbols_in(base))) == Value.of(1):
+        return 0  # a phase, if its symbols are real
+    sign = expander.sign(merge_powers(base * conjugate(base)) - 1)
+    if sign is None and not symbols_in(base):
+        raise UnreadableError
+    return -1 if sign is None else sign

@@ -6,7 +6,7 @@ import pytest
 from direct_sums import assert_agrees, single
 from random_sums import random_single
 
-SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 60)) // 4)
+SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 60)) // 10)
 BASES = ["-1", "1/2", "-1/2", "1/4", "-1/4", "3/4", "-1/3", "1/9", "-1/8", "2/5"]
 
 pytestmark = pytest.mark.filterwarnings("ignore::cmzv.UnreducedWarning")

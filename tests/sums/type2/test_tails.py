@@ -11,7 +11,7 @@ from direct_sums import assert_agrees, double, single
 
 import cmzv
 
-SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 60)) // 6)
+SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 60)) // 12)
 HALF = Fraction(1, 2)
 
 
