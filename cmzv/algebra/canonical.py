@@ -71,7 +71,7 @@ def _at_common_powers(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> V
 
 def _as_word(atom: Atom) -> tuple[_Word, Value] | None:
     """The letters and argument of a symbolic G, or of log(1 - x/a), which is G([a], x)."""
-    if isinstance(atom, Hyperlog) and symbols_in(Value.of(atom)):
+    if isinstance(atom, Hyperlog) and (symbols_in(atom.argument) or symbols_in(Value.of(atom))):
         return atom.letters, atom.argument
     if isinstance(atom, Log) and atom.argument.terms.get(()) == ONE and symbols_in(atom.argument):
         x = 1 - atom.argument
@@ -111,6 +111,8 @@ def _shuffled(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> Value:
 
 def _product(factors: list[tuple[_Word, int]], x: Value) -> Value | None:
     """The product as a sum of single G, unless that is too long."""
+    if len(factors) == 1 == factors[0][1] and len(factors[0][0]) <= _SHUFFLED_WEIGHT:
+        return _word_value(factors[0][0], x)
     if sum(len(word) * count for word, count in factors) > _SHUFFLED_WEIGHT:
         return None
     letters = Counter(letter for word, count in factors for letter in word * count)
