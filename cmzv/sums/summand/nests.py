@@ -16,7 +16,7 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.sizes import require_bits
 from cmzv.sums.summand.colours import UNIT, Colour, rational, roots
@@ -64,6 +64,7 @@ class Nest:
 _keys = iter(range(1, 1 << 62))
 EMPTY = Nest((), None, 0)
 Nests = dict[Nest, Scalar]
+_Images = Callable[[Letter, int], list[tuple[Letter, Scalar]]]
 
 
 def nest(letters: Iterable[Letter]) -> Nest:
@@ -131,20 +132,24 @@ def _projected(letter: Letter, factor: int) -> list[tuple[Letter, Scalar]]:
 
 def dilated(words: Nests, factor: int) -> Nests:
     """Nests at factor * n, in nests at n."""
-    return _by_letters(words, factor, _classes)
+    return _by_primes(words, factor, _classes)
 
 
 def contracted(words: Nests, factor: int) -> Nests:
     """Nests at n, in nests at factor * n: equation (26), with the projectors expanded."""
-    return _by_letters(words, factor, _projected)
+    return _by_primes(words, factor, _projected)
 
 
-def _by_letters(
-    words: Nests, factor: int, images: Callable[[Letter, int], list[tuple[Letter, Scalar]]]
-) -> Nests:
+def _by_primes(words: Nests, factor: int, images: _Images) -> Nests:
+    """These are Fourier transforms over the residues of each letter, so they go prime by prime."""
+    for prime, count in factorisation(factor):
+        for _ in range(count):
+            words = _by_letters(words, prime, images)
+    return words
+
+
+def _by_letters(words: Nests, factor: int, images: _Images) -> Nests:
     """One place of all words at a time, so that like terms combine before the next."""
-    if factor == 1:
-        return words
     result: Nests = {}
     by_letter: dict[Letter, Nests] = {}
     for word, amount in words.items():

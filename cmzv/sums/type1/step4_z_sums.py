@@ -3,7 +3,9 @@
 Products are multiplied out by quasi-shuffles, and bounds are brought to multiples of the index.
 """
 
-from functools import lru_cache
+from collections import deque
+from collections.abc import Callable
+from functools import cache, lru_cache
 from math import gcd
 
 from flint import fmpq
@@ -14,7 +16,7 @@ from cmzv.algebra.deltas import with_canonical_deltas
 from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.values.atoms import ZSum
-from cmzv.algebra.values.combinations import add_to, by_monomial
+from cmzv.algebra.values.combinations import add_all, add_to, by_monomial
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 from cmzv.sums.summand.colours import UNIT, Colour
@@ -22,6 +24,9 @@ from cmzv.sums.summand.nests import EMPTY, NO_LAG, Letter, Nest, Nests, dilated,
 from cmzv.sums.summand.palette import Palette
 from cmzv.sums.type1.closed_forms import CONSTANT, FLAT, Closed, IndexPower, composed, times
 from cmzv.sums.type1.step3_nested_sums.levels import fewest_terms, without_lags
+
+# The last values written, each canonical in its index. Reading one back is the dearer way.
+_written: deque[tuple[Value, Value]] = deque(maxlen=16)
 
 
 class _Writer:
@@ -42,32 +47,46 @@ class _Writer:
             term = self._factors[colour, own] * cofactor * amount
             accumulate(self.coefficients.setdefault(word, {}), term.terms)
 
-    def value(self, is_final: bool) -> Value:
+    def value(self) -> Value:
         names, total = symbols_in(self.n), Terms()
-        normal = canonical if is_final else merge_powers
-        words = {word: normal(Value(terms), names) for word, terms in self.coefficients.items()}
+        words = {word: canonical(Value(terms), names) for word, terms in self.coefficients.items()}
+        # Roots of the colours come into the coefficients, and must merge there to cancel.
+        groups: dict[Monomial, dict[int, Nests]] = {}
         for monomial, numerical in by_monomial(words).items():
-            for multiple, sums in fewest_terms(without_lags(numerical)).items():
-                for word, amount in sums.items():
-                    term = _z_sum(word, self.n * multiple) * amount
-                    accumulate(total, term.terms, ONE, monomial)
-        return merge_powers(Value(total), names)
+            for multiple, sums in without_lags(numerical).items():
+                for radical, own in by_monomial(sums).items():
+                    factor = merge_powers(Value({monomial: ONE}) * Value({radical: ONE}), names)
+                    for merged, number in factor.terms.items():
+                        add_all(groups.setdefault(merged, {}).setdefault(multiple, {}), own, number)
+        for monomial, multiples in groups.items():
+            for multiple, sums in fewest_terms(multiples).items():
+                bound = self.n * multiple
+                terms = {_z_sum(word, bound): amount for word, amount in sums.items()}
+                accumulate(total, terms, ONE, monomial)
+        return Value(total)
 
 
-def _z_sum(word: Nest, bound: Value) -> Value:
+@lru_cache(maxsize=1 << 18)
+def _z_sum(word: Nest, bound: Value) -> Monomial:
     if word is EMPTY:
-        return Value.of(1)
-    colours = tuple(Value.of(letter.colour.scalar) for letter in word.letters)
-    return Value.of(ZSum(bound, tuple(letter.exponent for letter in word.letters), colours))
+        return ()
+    colours = tuple(_as_value(letter.colour) for letter in word.letters)
+    return ((ZSum(bound, tuple(letter.exponent for letter in word.letters), colours), 1),)
+
+
+@cache
+def _as_value(colour: Colour) -> Value:
+    return Value.of(colour.scalar)
 
 
 def in_z_sums(closed: Closed, n: Value) -> Value:
     writer = _Writer(n)
     writer.add(closed, Value.of(1))
-    return writer.value(is_final=False)
+    _written.append((n, value := writer.value()))
+    return value
 
 
-def _as_nest(atom: ZSum, palette: Palette) -> Nest:
+def _as_nest(atom: ZSum, palette: Callable[[Value], Colour]) -> Nest:
     pairs = zip(atom.exponents, atom.colours, strict=True)
     return nest(Letter(a, NO_LAG, palette(b)) for a, b in pairs)
 
@@ -90,8 +109,11 @@ def canonical_z_sums(value: Value) -> Value:
 
 def _for_large_indices(value: Value, indices: frozenset[str]) -> Value:
     places = {atom: _placed(atom.bound) for atom in value.atoms() if isinstance(atom, ZSum)}
-    for n in sorted({place[0] for place in places.values()}, key=repr):
-        palette, writer = Palette(needs_sizes=False), _Writer(n)
+    bounds = {place[0] for place in places.values()}
+    if len(bounds) == 1 and (*bounds, value) in _written:
+        return value
+    for n in sorted(bounds, key=repr):
+        palette, writer = cache(Palette(needs_sizes=False)), _Writer(n)
         groups: dict[Monomial, Terms] = {}
         for monomial, number in value.terms.items():
             own: Monomial = tuple(
@@ -120,5 +142,5 @@ def _for_large_indices(value: Value, indices: frozenset[str]) -> Value:
         for (slope, monomial), words in multiples.items():
             closed = {(UNIT, FLAT, word): x for word, x in dilated(words, slope).items()}
             writer.add(closed, Value({monomial: ONE}))
-        value = writer.value(is_final=True)
+        value = writer.value()
     return canonical(value, indices) if indices else value

@@ -1,12 +1,13 @@
 """Step 3: nests as Z-sums at a multiple of their bound, with spurious projectors cancelled."""
 
 from collections import Counter
+from functools import lru_cache
 from math import lcm
 
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
 from cmzv.algebra.values.combinations import add_all
 from cmzv.sums.summand.colours import UNIT
-from cmzv.sums.summand.nests import Letter, Nest, Nests, contracted, nest
+from cmzv.sums.summand.nests import EMPTY, Letter, Nest, Nests, contracted
 
 _FIBRE_SIZE = 20_000  # a larger distribution relation is not tried
 
@@ -28,8 +29,19 @@ def level(word: Nest) -> int:
     )
 
 
+@lru_cache(maxsize=1 << 18)
 def _base(word: Nest, prime: int) -> Nest:
-    return nest(Letter(exponent, lag, colour**prime) for exponent, lag, colour in word.letters)
+    if word is EMPTY:
+        return word
+    exponent, lag, colour = word.letters[0]
+    return _base(word.rest, prime).under(Letter(exponent, lag, colour**prime))
+
+
+@lru_cache(maxsize=1 << 14)
+def _fibre(base: Nest, prime: int) -> Nests:
+    """The distribution relation: the Z-sums at prime * n that add up to this one, in order."""
+    fibre = contracted({base: ONE}, prime)
+    return dict(sorted(fibre.items(), key=lambda item: [x.colour.key for x in item[0].letters]))
 
 
 def lowest_level(words: Nests) -> Nests:
@@ -44,9 +56,15 @@ def lowest_level(words: Nests) -> Nests:
         for prime, _ in factorisation(top):
             for base, count in Counter(_base(word, prime) for word in current).items():
                 size = prime**base.depth
-                if count < size - 1 or base.letters[0][::2] == (1, UNIT):
+                # With sizes, Li(-x) = Li(x**2) / 2 - Li(x) would bring in a branch point at x = 1.
+                if count < size - (not any(x.colour.powers for x in base.letters)) or base.letters[
+                    0
+                ][::2] == (
+                    1,
+                    UNIT,
+                ):
                     continue
-                fibre = contracted({base: ONE}, prime)
+                fibre = _fibre(base, prime)
                 amounts = [current.get(word, ZERO) for word in fibre if level(word) == top]
                 if not amounts or any(amount != amounts[0] for amount in amounts):
                     continue
@@ -71,10 +89,9 @@ def fewest_terms(multiples: dict[int, Nests]) -> dict[int, Nests]:
                 size = prime**base.depth
                 if 2 * count < size or size > _FIBRE_SIZE:
                     continue
-                fibre = contracted({base: ONE}, prime)
-                members = sorted(fibre, key=lambda word: [x.colour.key for x in word.letters])
-                weight = fibre[members[0]]
-                amounts = [current.get(word, ZERO) for word in members]
+                fibre = _fibre(base, prime)
+                weight = next(iter(fibre.values()))
+                amounts = [current.get(word, ZERO) for word in fibre]
                 # Subtracting a multiple of the relation clears the terms that have that multiple.
                 cleared = Counter([*amounts, -lower.get(base, ZERO) * weight])
                 best = max([ZERO, *reversed(amounts)], key=lambda amount: cleared[amount])
