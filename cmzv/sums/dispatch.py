@@ -5,20 +5,18 @@ The algorithms are imported when first needed, so that a look-up does not pay fo
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from cmzv._errors import LimitError, UnsupportedError
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
+from cmzv._notes import held
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.syntax.expression import Call, Expr, walk
 from cmzv.algebra.values.value import Value
-from cmzv.balls.zero_test import HiddenZeros
+from cmzv.balls.zero_test import HiddenZeros, Reduce
 
 if TYPE_CHECKING:
     from cmzv.series import Expander, Exponents, Series
-
-Reduce = Callable[[Value], Value]
 
 _GAMMA_FUNCTIONS = frozenset({"gamma", "factorial", "binomial", "rf"})
 
@@ -32,7 +30,15 @@ def evaluator(reduce: Reduce, regularize: bool = False) -> Evaluator:
     def integral(node: Call, evaluate: Evaluator) -> Value:
         from cmzv.integrals import integrate
 
-        return integrate(node, evaluate, reduce)
+        try:
+            with held():
+                return integrate(node, evaluate, reduce)
+        except UnsupportedError:
+            from cmzv.sums.binomial.mellin import index_of, moment
+
+            if (name := index_of(node)) is None:
+                raise
+        return moment(node, name, evaluate, reduce)
 
     def coeff(node: Call, evaluate: Evaluator) -> Value:
         from cmzv.series.coefficient import coefficient
@@ -64,19 +70,29 @@ def _expander(
 
 
 def _expand_sum(node: Call, expander: Expander) -> Series:
-    """Algorithm II takes what is of its type, and Algorithm I the rest."""
+    """Algorithm II takes what is of its type, and Algorithm I the rest whose Gammas cancel."""
     from cmzv.sums.type1 import expand_type1
 
     if not any(isinstance(x, Call) and x.function in _GAMMA_FUNCTIONS for x in walk(node)):
         return expand_type1(node, expander)
+    from cmzv.sums.summand.chambers import UncancelledGammasError
     from cmzv.sums.type2 import expand_type2
 
+    past_limit = None
     try:
-        series = expand_type2(node, expander)
-    except LimitError as past_limit:
-        # The sum may be of Type I as well, which has other limits.
+        with held():
+            if (series := expand_type2(node, expander)) is not None:
+                return series
+    except LimitError as error:
+        past_limit = error  # the sum may be of another class as well, which has other limits
+    except UnsupportedError:
+        pass
+    try:
         try:
             return expand_type1(node, expander)
-        except UnsupportedError:
-            raise past_limit from None
-    return expand_type1(node, expander) if series is None else series
+        except UncancelledGammasError:
+            from cmzv.sums.binomial import expand_binomial
+
+            return expand_binomial(node, expander)
+    except UnsupportedError as error:
+        raise past_limit or error from None
