@@ -22,7 +22,7 @@ from cmzv.algebra.values.words import shuffle
 _SHUFFLED_WORDS = 20_000
 _SHUFFLED_WEIGHT = 100
 _DISTRIBUTED_WORDS = 1_024
-_Word = tuple[Value, ...]
+_Letters = tuple[Value, ...]
 
 
 def canonical(value: Value, indices: Collection[str] = ()) -> Value:
@@ -44,11 +44,11 @@ def _without_deltas(value: Value, indices: Collection[str]) -> Value:
     return partial_fractions(value) if Reciprocal in kinds or Power in kinds else value
 
 
-def _words_in(value: Value) -> dict[Atom, tuple[_Word, Value]]:
+def _words_in(value: Value) -> dict[Atom, tuple[_Letters, Value]]:
     return {atom: word for atom in value.atoms() if (word := _as_word(atom))}
 
 
-def _at_common_powers(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> Value:
+def _at_common_powers(value: Value, words: dict[Atom, tuple[_Letters, Value]]) -> Value:
     """Beside G(..; x), a G(..; x**2) with constant letters is rewritten at the argument x."""
     groups: dict[tuple[Symbol, bool], dict[Atom, fmpq]] = {}
     for atom, (word, x) in words.items():
@@ -69,7 +69,7 @@ def _at_common_powers(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> V
     return value.replace(images.get) if images else value
 
 
-def _as_word(atom: Atom) -> tuple[_Word, Value] | None:
+def _as_word(atom: Atom) -> tuple[_Letters, Value] | None:
     """The letters and argument of a symbolic G, or of log(1 - x/a), which is G([a], x)."""
     if isinstance(atom, Hyperlog) and (symbols_in(atom.argument) or symbols_in(Value.of(atom))):
         return atom.letters, atom.argument
@@ -80,7 +80,7 @@ def _as_word(atom: Atom) -> tuple[_Word, Value] | None:
     return None
 
 
-def _word_value(word: _Word, x: Value) -> Value:
+def _word_value(word: _Letters, x: Value) -> Value:
     """A G with one repeated constant letter is written as a power of a logarithm."""
     letter = word[0].as_number()
     if letter and () not in x.terms and all(other == word[0] for other in word):
@@ -88,7 +88,7 @@ def _word_value(word: _Word, x: Value) -> Value:
     return Value.of(Hyperlog(word, x))
 
 
-def _shuffled(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> Value:
+def _shuffled(value: Value, words: dict[Atom, tuple[_Letters, Value]]) -> Value:
     if not words:
         return value
     total: Terms = {}
@@ -109,7 +109,7 @@ def _shuffled(value: Value, words: dict[Atom, tuple[_Word, Value]]) -> Value:
     return Value(total)
 
 
-def _product(factors: list[tuple[_Word, int]], x: Value) -> Value | None:
+def _product(factors: list[tuple[_Letters, int]], x: Value) -> Value | None:
     """The product as a sum of single G, unless that is too long."""
     if len(factors) == 1 == factors[0][1] and len(factors[0][0]) <= _SHUFFLED_WEIGHT:
         return _word_value(factors[0][0], x)
@@ -127,7 +127,7 @@ def _product(factors: list[tuple[_Word, int]], x: Value) -> Value | None:
             shuffles *= comb(placed, len(word))
     if min(arrangements, shuffles) > _SHUFFLED_WORDS:
         return None
-    product: Counter[_Word] = Counter({(): 1})
+    product: Counter[_Letters] = Counter({(): 1})
     for word, count in factors:
         for _ in range(count):
             previous, product = product, Counter()

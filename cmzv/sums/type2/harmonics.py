@@ -25,13 +25,13 @@ from cmzv.sums.type2.summand import UnreadableError
 
 Groups = dict[tuple[Call, ...], Expr]  # the cofactor of each product of harmonic numbers
 
-_FUNCTIONS = frozenset({"harmonic", "polygamma", "digamma", "trigamma", "Z"})
+_FUNCTIONS = frozenset({"harmonic", "polygamma", "digamma", "trigamma"})
 _MAX_FACTORS = MAX_MULTIPLICITY // 2  # each takes two parameters
 
 
 def grouped(region: Quadrant, evaluate: Evaluator) -> Groups:
     def is_harmonic(expr: Expr) -> bool:
-        is_named = isinstance(expr, Call) and expr.function in _FUNCTIONS
+        is_named = isinstance(expr, Call) and (expr.function in _FUNCTIONS or _is_plain_z(expr))
         return is_named and not free_names(expr).isdisjoint(region.indices)
 
     def visit(expr: Expr) -> Groups:
@@ -39,7 +39,7 @@ def grouped(region: Quadrant, evaluate: Evaluator) -> Groups:
             return {(): expr}
         match expr:
             case Call() if is_harmonic(expr):
-                return {(_standard(expr, evaluate),): num(1)}
+                return {(_standard(expr),): num(1)}
             case Add(terms):
                 return _collected(item for term in terms for item in visit(term).items())
             case Mul(factors):
@@ -51,12 +51,20 @@ def grouped(region: Quadrant, evaluate: Evaluator) -> Groups:
     return visit(region.summand)
 
 
-def _standard(node: Call, evaluate: Evaluator) -> Call:
+def _is_plain_z(node: Call) -> bool:
+    """Whether it is a harmonic number. Other Z-sums stay in the summand."""
+    match node:
+        case Call("Z", (_, Items((_,)), Items((colour,)))):
+            return colour == num(1)
+    return False
+
+
+def _standard(node: Call) -> Call:
     """As harmonic(x, r) or polygamma(r, x)."""
     match with_order(node):
         case Call("harmonic" | "polygamma", (_, _)) as standard:
             return standard
-        case Call("Z", (Name() as n, Items((r,)), Items((x,)))) if _whole(x, evaluate) == 1:
+        case Call("Z", (n, Items((r,)), _)):
             return call("harmonic", n, r)
     raise UnreadableError
 

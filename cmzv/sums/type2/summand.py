@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator
 from dataclasses import dataclass
 from math import prod
+from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
 
@@ -21,13 +22,14 @@ from cmzv.sums.summand import reader
 from cmzv.sums.summand.colours import UNIT
 from cmzv.sums.summand.gammas import gauss, reflected
 from cmzv.sums.summand.limits import index_symbols
+from cmzv.sums.summand.nests import Nest
 from cmzv.sums.summand.palette import Palette
 from cmzv.sums.summand.products import EXTERNAL, Factor, Product, Products, multiplied
+from cmzv.sums.type2.nested_sums import NestedSum
 from cmzv.sums.type2.pairs import centre
 
 Form = tuple[int, ...]  # the coefficient, 0 or 1, of each index
 Frozen = tuple[tuple[tuple[int, ...], fmpq], ...]  # the terms of a polynomial
-Fraction = tuple[fmpq_mpoly, fmpq_mpoly]
 
 _MAX_SHAPES = 1000
 
@@ -43,6 +45,12 @@ class Shape:
     gammas: frozenset[tuple[tuple[Form, Frozen], int]]
     bases: tuple[Scalar, ...]  # of the power of each index
     factors: frozenset[tuple[Expr, int]]  # free of the indices
+    nested_sums: tuple[tuple[Form, NestedSum], ...]
+
+
+class Quotient(NamedTuple):
+    above: fmpq_mpoly
+    below: fmpq_mpoly
 
 
 def frozen(polynomial: fmpq_mpoly) -> Frozen:
@@ -176,9 +184,9 @@ class Reader:
     def has_index(self, polynomial: fmpq_mpoly) -> bool:
         return any(degree > 0 for degree in polynomial.degrees()[: self.count])
 
-    def read(self, _summand: Expr | None = None) -> dict[Shape, Fraction]:
+    def read(self) -> dict[Shape, Quotient]:
         """The summand, with like terms added."""
-        total: dict[Shape, Fraction] = {}
+        total: dict[Shape, Quotient] = {}
         for product, amount in self._products:
             shape, (above, below) = self._term(product, amount)
             if shape in total:
@@ -186,7 +194,7 @@ class Reader:
                 above, below = above * b + a * below, below * b
             if above:
                 common = above.gcd(below)
-                total[shape] = above / common, below / common
+                total[shape] = Quotient(above / common, below / common)
                 degree = max(int(part.total_degree()) for part in total[shape])
                 require_at_most("the degree of a rational factor", degree, MAX_TYPE2_SHIFT)
         require_at_most("the number of unlike terms in a summand", len(total), _MAX_SHAPES)
@@ -197,11 +205,10 @@ class Reader:
                 raise UnreadableError
         return total
 
-    def _term(self, product: Product, amount: Expr) -> tuple[Shape, Fraction]:
+    def _term(self, product: Product, amount: Expr) -> tuple[Shape, Quotient]:
         colours = dict(product.colours)
         bases = tuple(colours.get(variable, UNIT).scalar for variable in product.variables)
-        if not all(isinstance(base, fmpq) for base in bases):
-            raise UnreadableError
+        totals: list[tuple[Form, NestedSum]] = []
         gammas, factors = dict[tuple[Form, Frozen], int](), dict[Expr, int]()
         powers = [(self._polynomial(amount) or self.one, 1)]
         for (kind, x, detail), exponent in sorted(product.factors, key=repr):
@@ -218,6 +225,8 @@ class Reader:
                 n = self.of_form(form) + rest - steps
                 powers += ((n + k, exponent) for k in range(steps))
                 powers += ((n + k, -exponent) for k in range(steps, 0))
+            elif kind == "nest" and isinstance(detail, Nest) and exponent > 0:
+                totals += [self._nested_sum(x, detail)] * exponent
             elif kind == "series" and isinstance(detail, Expr):
                 while isinstance(detail, Pow) and (k := detail.exponent) in (num(1), num(-1)):
                     detail, exponent = detail.base, exponent if k == num(1) else -exponent
@@ -231,4 +240,15 @@ class Reader:
             prod((x ** (e * sign) for x, e in powers if e * sign > 0), start=self.one)
             for sign in (1, -1)
         )
-        return Shape(frozenset(gammas.items()), bases, frozenset(factors.items())), (above, below)
+        kept = frozenset(gammas.items()), bases, frozenset(factors.items()), tuple(sorted(totals))
+        return Shape(*kept), Quotient(above, below)
+
+    def _nested_sum(self, bound: Linear, word: Nest) -> tuple[Form, NestedSum]:
+        """Its colours must be 1 from one n to the next, and its bound must not be negative."""
+        form, _ = self._noted(bound + 1)
+        slope, colours = bound.slopes[0][1], [letter.colour.scalar for letter in word.letters]
+        signs = tuple(1 if c == 1 else -1 for c in colours if c == 1 or (c == -1 and slope == 2))
+        if slope not in (1, 2) or sum(form) > 1 or not bound.is_whole or len(signs) < word.depth:
+            raise UnreadableError
+        exponents = tuple(letter.exponent for letter in word.letters)
+        return form, NestedSum(int(slope), int(bound.constant), exponents, signs)
