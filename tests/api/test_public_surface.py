@@ -11,11 +11,11 @@ from cmzv.cli.run import cli
 
 REDUCE_OPTIONS = (
     "*, series=None, order=None, notation=None, to=None, basis=None, regularize=False, "
-    "check=False, db=None"
+    "proved=False, check=False"
 )
 FUNCTIONS = {
-    "reduce": f"(expression, {REDUCE_OPTIONS})",
-    "reduce_file": f"(file, {REDUCE_OPTIONS})",
+    "reduce": f"(expression, {REDUCE_OPTIONS}, db=None)",
+    "reduce_file": f"(file, {REDUCE_OPTIONS}, verbatim=False, db=None)",
     "rearrange": "(expression, *, notation=None, to=None, db=None)",
     "numeric": "(expression, digits=30, *, notation=None, regularize=False, db=None)",
     "identify": "(number, level, weight, *, mixed=False, depth=None, basis=None, db=None)",
