@@ -1,13 +1,16 @@
-"""Iterated integrals of rational functions times polylogarithms. See docs/integrals.md."""
+"""Integrals that come out in multiple polylogarithms. See docs/integrals.md."""
 
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.syntax.expression import Call
 from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Reduce
-from cmzv.integrals.definite import integrate_range
-from cmzv.integrals.reading import read
-from cmzv.integrals.whole_powers import with_whole_powers
+from cmzv.integrals.changes.integration import integral
+from cmzv.integrals.changes.refusals import naming_factors
+from cmzv.integrals.reading import Reader
 
 
 def integrate(node: Call, evaluate: Evaluator, reduce: Reduce) -> Value:
-    return Value.sum(integrate_range(x, reduce) for x in with_whole_powers(read(node, evaluate)))
+    reader = Reader(evaluate)
+    outermost = reader.range(node)
+    with naming_factors(reader):
+        return integral(outermost, reduce)

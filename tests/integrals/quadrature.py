@@ -15,7 +15,14 @@ FUNCTIONS = {
     "polylog": lambda order, x: x.polylog(order),
     "im": lambda x: acb(x.imag),
     "re": lambda x: acb(x.real),
+    "Abs": lambda x: acb(abs(x)),
+    "sign": acb.sgn,
+    "Max": lambda x, y: acb(x.real.max(y.real)),
+    "Min": lambda x, y: acb(x.real.min(y.real)),
 }
+for _name in ("sin", "cos", "tan"):
+    FUNCTIONS |= {x: getattr(acb, x) for x in (_name, f"a{_name}", f"{_name}h", f"a{_name}h")}
+FUNCTIONS |= {x: getattr(acb, x) for x in ("exp", "gamma", "cot", "coth", "sec", "csc")}
 
 
 def nodes(step):
@@ -31,6 +38,8 @@ def at(expr, values, rule):
         return values[expr]
     if expr.is_Rational:
         return acb(expr.p) / expr.q
+    if expr is sympy.E:
+        return acb(1).exp()
     if expr in (sympy.I, sympy.pi):
         return acb(0, 1) if expr is sympy.I else acb.pi()
     if isinstance(expr, sympy.Integral):
@@ -38,7 +47,9 @@ def at(expr, values, rule):
     parts = [at(x, values, rule) for x in expr.args]
     if expr.is_Add or expr.is_Mul:
         return sum(parts) if expr.is_Add else math.prod(parts)
-    return parts[0] ** parts[1] if expr.is_Pow else FUNCTIONS[type(expr).__name__](*parts)
+    if expr.is_Pow:
+        return parts[0] ** parts[1]
+    return FUNCTIONS[type(expr).__name__](*parts).mid()
 
 
 def integral(body, limits, values, rule):
@@ -53,12 +64,15 @@ def integral(body, limits, values, rule):
     return total
 
 
-def assert_agrees(text, same=None, *, step=1 / 16, digits=9, **values):
-    """`same` is the integral in a form that the rule can take."""
-    answer = cmzv.reduce(text, to="text")
+def value_of(answer, digits=20, **values):
     for name, value in values.items():
         answer = re.sub(rf"\b{name}\b", f"({value})", answer)
-    got = complex(cmzv.numeric(answer, digits=20))
+    return cmzv.numeric(answer, digits=digits)
+
+
+def assert_agrees(text, same=None, *, step=1 / 16, digits=9, **values):
+    """`same` is the integral in a form that the rule can take."""
+    got = complex(value_of(cmzv.reduce(text, to="text"), **values))
     with ctx.workprec(250):
         point = {sympy.Symbol(k): at(sympy.S(v), {}, None) for k, v in values.items()}
         expected = complex(at(sympy.sympify(same or text), point, list(nodes(step))))
