@@ -35,6 +35,11 @@ EXAMPLES: list[tuple[str, str, int | None]] = [
         "*gamma(l+m+1/2-eps)/gamma(l+m+2+eps), (m,0,oo), (l,0,oo))",
         2,
     ),
+    ("2F1 around integers to eps^6", "hyper([1+eps,2-2*eps],[3-3*eps],x)", 6),
+    ("3F2 around integers to eps^6", "hyper([1+eps,1-2*eps,1+5*eps],[2-3*eps,2+eps],x)", 6),
+    ("2F1 around half-integers to eps^6", "hyper([1+eps,1-2*eps],[3/2+eps],x)", 6),
+    ("3F2 around half-integers to eps^6", "hyper([1+eps,1-2*eps,1+3*eps],[3/2+eps,2-eps],x)", 6),
+    ("3F2 with two roots to eps^6", "hyper([1/2+eps,1/2-2*eps,1+3*eps],[3/2+eps,1-eps],x)", 6),
     ("Section 4 example", SECTION_4, None),
     ("M1 through eps", str(m1()), 1),
     ("M2 through eps^2", str(m2()), 2),
@@ -59,17 +64,19 @@ def main() -> None:
             cost = timed(db, expression, order)
             row(name, cost.seconds, cost.gigabytes, cost.status)
         if files:
-            heading("File", "Cases", "Median, s", "Longest, s", "Which")
+            heading("File", "Cases", "Refused", "Median, s", "Longest, s", "Which")
         for file in files:
             cases = [json.loads(line) for line in file.read_text().splitlines() if line.strip()]
-            times = {
+            costs = {
                 case["id"]: timed(
                     db, case["expr"], max(map(int, case.get("orders", ())), default=None)
-                ).seconds
+                )
                 for case in cases
             }
-            longest = max(times, key=times.__getitem__)
-            row(file.name, len(cases), statistics.median(times.values()), times[longest], longest)
+            times = {name: cost.seconds for name, cost in costs.items()}
+            refused = sum(cost.status == 2 for cost in costs.values())
+            median, longest = statistics.median(times.values()), max(times, key=times.__getitem__)
+            row(file.name, len(cases), refused, median, times[longest], longest)
 
 
 if __name__ == "__main__":

@@ -39,8 +39,8 @@ def lies_on(centre: Value, cut: Cut, expander: Expander) -> bool | None:
     raise UnsupportedError("cannot tell whether an argument lies on a branch cut")
 
 
-def assume_off_cut(what: str, expander: Expander) -> None:
-    note(f"the answer assumes that {what} does not jump across a cut at {expander.names} = 0")
+def assume_off_cut(what: str) -> None:
+    note(f"the answer assumes that {what} does not jump across a cut where it is expanded")
 
 
 def side(expr: Expr, centre: Value, expander: Expander) -> int | None:
@@ -77,6 +77,16 @@ def side(expr: Expr, centre: Value, expander: Expander) -> int | None:
     if decide_zero(imaginary, expander.reduce) is Verdict.ZERO:
         return 0
     raise _undecided(expander)
+
+
+def real_sign(expr: Expr, expander: Expander, what: str) -> int:
+    """The sign of an expression that must be real, for small parameters."""
+    if (first := expander.first_term(expr)) is None:
+        return 0
+    sign = expander.sign(first.coefficient)
+    if sign is None or _phase(expr, frozenset(), expander) != _REAL:
+        raise UnsupportedError(f"{what} needs real arguments that can be told apart")
+    return sign * expander.direction(first.exponents)
 
 
 def _undecided(expander: Expander) -> UnsupportedError:

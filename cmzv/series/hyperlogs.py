@@ -55,7 +55,7 @@ def _polylog(node: Call, expander: Expander) -> Series:
     is_on_cut = cuts.lies_on(centre, (1, None), expander)
     side = 0 if is_on_cut is False else cuts.side(x, centre, expander)
     if side is None or (side == 1 and not is_on_cut):
-        cuts.assume_off_cut("polylog", expander)
+        cuts.assume_off_cut("polylog")
 
     def derivative(k: int) -> Value:
         """In log(x). Above the cut, Li_n is larger by 2 pi i log(x)**(n - 1)/(n - 1)!."""
@@ -140,7 +140,7 @@ class _AtOne:
         is_on_path = cuts.lies_on(centre, (0, 1), expander)
         side = 0 if is_on_path is False else cuts.side(ratio, centre, expander)
         if is_on_path is None and side != 0:
-            cuts.assume_off_cut("G or H", expander)
+            cuts.assume_off_cut("G or H")
         elif is_on_path and side is None:
             raise UnsupportedError("cannot tell on which side of its path a letter of G or H lies")
         elif is_on_path and side:

@@ -63,7 +63,7 @@ def _branch(expr: Expr, leading: Leading, expander: Expander, what: str) -> _Bra
     if side == -1 and not functions.imaginary_part(centre, symbols_in(centre)):
         return _Branch(reciprocal(centre), -1, nothing)  # -log(1/c) is the limit from below
     if side in (-1, None):
-        cuts.assume_off_cut(what, expander)
+        cuts.assume_off_cut(what)
     return _Branch(centre, 1, nothing)
 
 

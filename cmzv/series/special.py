@@ -8,9 +8,20 @@ from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SYMBOLIC_SHIFT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.laurent import Series
-from cmzv.algebra.syntax.expression import Call, Expr, Name, Pow, call, num, over, plus, times
+from cmzv.algebra.syntax.expression import (
+    Call,
+    Expr,
+    Name,
+    Pow,
+    call,
+    minus,
+    num,
+    over,
+    plus,
+    times,
+)
 from cmzv.algebra.values.value import Value
-from cmzv.series import hyperlogs, logarithms, taylor
+from cmzv.series import cuts, hyperlogs, logarithms, taylor
 from cmzv.series.expander import Expander, Rule
 from cmzv.series.rules import arguments, rewritten, whole_argument
 
@@ -125,6 +136,19 @@ def _by_coefficient(node: Call, expander: Expander, part: Callable[[Value], Valu
     return expander.expand(arguments(node, 1)[0]).map(part)
 
 
+def _sign(node: Call, expander: Expander) -> Series:
+    return expander.constant(cuts.real_sign(arguments(node, 1)[0], expander, "sign or Heaviside"))
+
+
+def _extreme(node: Call, expander: Expander, better: int) -> Series:
+    """Max and Min."""
+    best, *others = node.arguments
+    for other in others:
+        if cuts.real_sign(minus(other, best), expander, node.function) == better:
+            best = other
+    return expander.expand(best)
+
+
 _I = Name("I")
 
 RULES: dict[str, Rule] = {
@@ -151,6 +175,10 @@ RULES: dict[str, Rule] = {
     "csc": _quotient(None, "sin"),
     "tanh": _quotient("sinh", "cosh"),
     "coth": _quotient("cosh", "sinh"),
+    "sign": _sign,
+    "Heaviside": rewritten(1, lambda x: times(num(1, 2), plus(num(1), call("sign", x)))),
+    "Max": partial(_extreme, better=1),
+    "Min": partial(_extreme, better=-1),
     "re": partial(_by_coefficient, part=functions.real_part),
     "im": partial(_by_coefficient, part=functions.imaginary_part),
     "conjugate": partial(_by_coefficient, part=functions.conjugate),

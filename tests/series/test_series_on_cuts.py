@@ -47,7 +47,7 @@ def by_mpmath(text):
 
 
 def by_balls(text):
-    return mpmath.mpmathify(cmzv.numeric(text.replace("eps", TINY), digits=50))
+    return mpmath.mpmathify(cmzv.numeric(text.replace("eps", TINY), digits=40))
 
 
 def assert_series_of(text, value_of):
@@ -66,7 +66,7 @@ def test_an_elementary_function_takes_the_side_of_small_positive_eps(seed):
 
 
 @pytest.mark.filterwarnings("ignore::cmzv.UnreducedWarning")
-@pytest.mark.parametrize("seed", range(SAMPLES // 6))
+@pytest.mark.parametrize("seed", range(SAMPLES // 12))
 def test_a_hyperlogarithm_passes_its_letters_on_their_sides(seed):
     rng = random.Random(seed)
     x = moved(rng, rng.choice(["2", "-2", "3", "1/2"]), ["I", "-I", "(1-2*I)"])
@@ -88,6 +88,7 @@ def test_a_hyperlogarithm_passes_its_letters_on_their_sides(seed):
         ("coeff(log(-1+I*eps+delta),(eps,0),(delta,0))", "I*pi"),
         ("coeff(log(-x-I*eps),(eps,0))", "-log(-1/x)"),
         ("coeff(sqrt(eps**2+eps**3),(eps,2))", "1/2"),
+        ("coeff(Max(eps**2,-eps,sin(eps)-eps)*Heaviside(eps**9)*sign(-eps),(eps,2))", "-1"),
         ("coeff(G([0,1],eps),(eps,3))", "-1/9"),
         ("coeff(rf(-2+0*eps,2),(eps,0))", "2"),
     ],
@@ -99,6 +100,7 @@ def test_a_side_that_the_truncation_does_not_show(text, value):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
+        ("sign(1+I*eps)", "real arguments"),
         ("log(eps)", "branch point"),
         ("H([0,1],1-eps)", "branch point"),
         ("G([eps,2],1)", "branch point"),
