@@ -7,7 +7,7 @@ pairs, kummer                        steps 1 and 2: beta integrals and Kummer's 
 nested_integrals, assembly           steps 3 to 5, with the systems of `cmzv.iterated.systems`
 """
 
-from typing import NamedTuple, NoReturn
+from typing import NamedTuple
 
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, call, num, walk
@@ -15,7 +15,12 @@ from cmzv.algebra.values.signs import symbols_in
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
 from cmzv.sums.type2.assembly import expand_term
-from cmzv.sums.type2.convergence import assume_small, require_convergent, tails
+from cmzv.sums.type2.convergence import (
+    UndecidedConvergenceError,
+    assume_small,
+    require_convergent,
+    tails,
+)
 from cmzv.sums.type2.harmonics import as_coefficient, grouped
 from cmzv.sums.type2.inner_sums import inner_sums_apart
 from cmzv.sums.type2.pairs import centre, doubled, small_part
@@ -58,20 +63,21 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
                 peeled = region.peeled(form.index(1), int((1 - least).floor()))
                 return expander.expand(peeled.whole())
     if len(region.indices) == 2 and any(part.has_powers for part in terms):
-        return _by_inner_sums(node, expander) or _refuse_powers()
+        return _by_inner_sums(node, expander)
     by_diagonals = sum(x == Name("oo") for x in walk(node)) == 1
     try:
         for calls, (reader, own) in readings.items():
             is_whole = is_plain or (len(groups) == len(own) == 1 and not _decays(calls))
             require_convergent(own, reader, is_whole=is_whole, by_diagonals=by_diagonals)
-    except UnsupportedError:
+    except UndecidedConvergenceError:
         if cancels:
             return None
         raise
+    if not all(map(_has_few_roots, terms)):
+        return None
     assume_small(terms, expander)
     if not is_plain:
         return expander.expand(Add((*region.extras, *parts)))
-    _require_few_roots(terms)
     series = [expand_term(part, readings[()].reader, expander) for part in terms]
     return Series.sum([*series, *map(expander.expand, region.extras)], len(expander.parameters))
 
@@ -139,18 +145,7 @@ def _by_inner_sums(node: Call, expander: Expander) -> Series | None:
     return series and series + expander.expand(apart.first_terms)
 
 
-def _refuse_powers() -> NoReturn:
-    raise UnsupportedError(
-        "in a double sum whose Gamma functions do not cancel, no power of an index may be"
-        " left, apart from the 4**k that belongs to a central binomial coefficient"
-    )
-
-
-def _require_few_roots(terms: list[Term]) -> None:
-    for part in terms:
-        most = 2 if len(part.bases) == 1 and not part.has_powers else 1
-        if max(abs(ratio.surplus) for ratio in part.ratios) > most:
-            raise UnsupportedError(
-                "too many half-integer Gamma functions are left uncancelled: each of l, m and"
-                " l + m may keep one ratio, and a single sum at 4**k two"
-            )
+def _has_few_roots(part: Term) -> bool:
+    """Each of l, m and l + m may keep one half-integer ratio; a single sum with no power, two."""
+    most = 2 if len(part.bases) == 1 and not part.has_powers else 1
+    return all(abs(ratio.surplus) <= most for ratio in part.ratios)

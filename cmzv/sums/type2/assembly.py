@@ -1,14 +1,16 @@
 """Runs the steps of Algorithm II on one term, and restores its Gamma prefactor."""
 
+from collections.abc import Callable
 from dataclasses import replace
-from math import prod
+from functools import partial
+from math import factorial, prod
 
 from flint import fmpq_mpoly
 
 from cmzv._limits import MAX_TYPE2_EQUATIONS, require_at_most
 from cmzv._progress import task
 from cmzv.algebra.laurent import minus, product, within
-from cmzv.algebra.syntax.expression import Mul, Pow, num
+from cmzv.algebra.syntax.expression import Expr, Mul, Pow, num
 from cmzv.algebra.values.value import Value
 from cmzv.iterated.systems.matrices import Ring
 from cmzv.iterated.systems.rationalising import value_at
@@ -30,11 +32,28 @@ def expand_term(term: Term, reader: Reader, expander: Expander) -> Series:
     factors += [Pow(reader.expression(tail), num(-1)) for tail in poles(term)]
     prefactor = Mul(tuple(factors))
     orders = minus(expander.orders, expander.floor(prefactor))
+    total = Series.of({}, expander.origin, orders)
     if within(expander.origin, orders):
-        total = _normalised_sum(term, generated, shared, reader, orders)
-    else:
-        total = Series.of({}, expander.origin, orders)
+        normalised = partial(_normalised_sum, generated, shared, reader, orders)
+        total = (
+            normalised(term)
+            if term.drift is None
+            else total + _drifted(normalised, term, term.drift, expander.at(orders))
+        )
     return product([expander.expand(prefactor), total], expander.orders)
+
+
+def _drifted(
+    total: Callable[[Term], Series], term: Term, drift: Expr, expander: Expander
+) -> Series:
+    """The total with the factor exp(drift n), which is the sum of drift**j n**j/j!."""
+    n = term.polynomial.context().gen(0)
+    parts = (
+        total(replace(term, polynomial=term.polynomial * n**j / factorial(j)))
+        * expander.expand(Pow(drift, num(j)))
+        for j in range(sum(expander.orders) + 1)
+    )
+    return Series.sum(parts, len(expander.orders))
 
 
 def _chains(term: Term, one: fmpq_mpoly) -> tuple[list[Chain], Chain | None]:
@@ -55,7 +74,7 @@ def _chains(term: Term, one: fmpq_mpoly) -> tuple[list[Chain], Chain | None]:
 
 
 def _normalised_sum(
-    term: Term, generated: list[Chain], shared: Chain | None, reader: Reader, orders: Exponents
+    generated: list[Chain], shared: Chain | None, reader: Reader, orders: Exponents, term: Term
 ) -> Series:
     """The term's sum without its prefactor: Integral(w(z) F(z)/z, (z, 0, 1)), or F(base).
 

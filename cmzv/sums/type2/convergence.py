@@ -34,6 +34,10 @@ _CANCELLATION = (
 )
 
 
+class UndecidedConvergenceError(UnsupportedError):
+    """The sum is of Type II, but may be divergent."""
+
+
 def _growths(term: Term) -> list[fmpq_mpoly]:
     return [ratio.growth(term.polynomial**0) for ratio in term.ratios]
 
@@ -87,7 +91,7 @@ def require_convergent(
         elif verdict is Verdict.NONZERO and is_whole:
             raise DivergentError("the sum is divergent")
         else:
-            raise UnsupportedError(_CANCELLATION)
+            raise UndecidedConvergenceError(_CANCELLATION)
 
 
 def assume_small(terms: list[Term], expander: Expander) -> None:
@@ -107,7 +111,9 @@ def assume_small(terms: list[Term], expander: Expander) -> None:
 
     if len(bases) > 1 and not any(map(are_small, _SIZES)):
         shown = ", ".join(map(to_text, bases))
-        raise UnsupportedError(f"the sum is divergent unless {shown} are all less than 1 in size")
+        raise UndecidedConvergenceError(
+            f"the sum is divergent unless {shown} are all less than 1 in size"
+        )
     for base in bases:
         note(f"the answer assumes that {to_text(base)} is small: less than 1 in size")
 
@@ -125,7 +131,7 @@ def _slow_single(terms: list[Term], reader: Reader) -> Iterator[_Slow]:
     for term in terms:
         if term.modulus >= 0:
             power = _power(term)
-            key = term.bases, term.nested_sums, frozen(power - centre(power).floor())
+            key = term.bases, term.drift, term.nested_sums, frozen(power - centre(power).floor())
             classes.setdefault(key, []).append(term)
     for members in classes.values():
         first = max(members, key=lambda term: centre(_power(term)))

@@ -8,7 +8,7 @@ from flint import fmpq, fmpq_mpoly
 
 from cmzv.algebra.functions.conjugation import conjugate
 from cmzv.algebra.functions.powers import merge_powers
-from cmzv.algebra.syntax.expression import Expr, Mul, Num, Pow, call, num
+from cmzv.algebra.syntax.expression import Add, Expr, Mul, Num, Pow, call, num
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.series import Expander
@@ -36,6 +36,7 @@ class Term:
     ratios: tuple[Ratio, ...]
     bases: tuple[Value, ...]
     nested_sums: tuple[NestedSums, ...]  # a product of Z-sums for each index
+    drift: Expr | None  # with it the base is base * exp(drift), where the drift is O(eps)
     modulus: int  # the sign of |base| - 1 in a single sum; a symbolic base is taken to be small
 
     @property
@@ -115,9 +116,13 @@ def term(shape: Shape, fraction: tuple[fmpq_mpoly, fmpq_mpoly], reader: Reader) 
     )
     bases = tuple(map(Value.of, shape.bases))
     size = modulus(bases[0], reader.expander)
+    drifts = [Mul((Num(c), x)) for x, c in getattr(shape, "drifts", ())]
+    drift = Add(tuple(sorted(drifts, key=repr))) if drifts else None
+    if drift and not size:
+        raise UnreadableError
     if not size and reader.expander.sign(bases[0] - 1) == 0:
         bases = (Value.of(1), *bases[1:])
-    return Term((Num(number), *factors), polynomial, ratios, bases, totals, size)
+    return Term((Num(number), *factors), polynomial, ratios, bases, totals, drift, size)
 
 
 def modulus(base: Value, expander: Expander) -> int:
