@@ -17,6 +17,7 @@ from cmzv.sums.type2.pairs import Ratio, centre
 from cmzv.sums.type2.summand import (
     Form,
     Frozen,
+    Quotient,
     Reader,
     Shape,
     UnreadableError,
@@ -69,7 +70,7 @@ def gammas(ratio: Ratio, reader: Reader, n: fmpq_mpoly | int = 0) -> Expr:
     return Mul((num(1), *factors))
 
 
-def term(shape: Shape, fraction: tuple[fmpq_mpoly, fmpq_mpoly], reader: Reader) -> Term:
+def term(shape: Shape, fraction: Quotient, reader: Reader) -> Term:
     """Linear denominators become pairs of Gamma functions, and absorb what numerators they can."""
     forms: list[Form] = [(1,)] if reader.count == 1 else [(1, 0), (0, 1), (1, 1)]
     powers: Counter[tuple[Form, Frozen]] = Counter(dict(shape.gammas))
@@ -111,9 +112,7 @@ def term(shape: Shape, fraction: tuple[fmpq_mpoly, fmpq_mpoly], reader: Reader) 
     ratios = tuple(Ratio(arguments(form, 1), arguments(form, -1)) for form in forms)
     if any(len(ratio.above) != len(ratio.below) for ratio in ratios):
         raise UnreadableError
-    totals = tuple(
-        tuple(x for f, x in getattr(shape, "nested_sums", ()) if f == form) for form in forms[:2]
-    )
+    totals = tuple(tuple(x for f, x in shape.nested_sums if f == form) for form in forms[:2])
     bases = tuple(map(Value.of, shape.bases))
     size = modulus(bases[0], reader.expander)
     drifts = [Mul((Num(c), x)) for x, c in getattr(shape, "drifts", ())]
