@@ -11,19 +11,22 @@ from cmzv._errors import CmzvError
 from cmzv.algebra.numbers.cyclotomic import divisors
 from cmzv.algebra.values.words import raise_level, word_at, word_index
 from cmzv.basis.checks.generators import chosen_generators
-from cmzv.basis.checks.numerical import WrongValueError, check_numerically
+from cmzv.basis.checks.numerical import RandomSum, WrongValueError, check_numerically
 from cmzv.basis.checks.tables import Checker
+from cmzv.basis.compact.dual_basis import compacted, dual_basis
+from cmzv.basis.compact.expansion import expanded
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
-from cmzv.basis.running.costs import needs_doubling
+from cmzv.basis.running.columns import Resources
+from cmzv.basis.running.costs import needs_doubling, uses_coaction
 from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.lifting import UnluckyPrimeError
 from cmzv.basis.solver.products import LoadedTables
-from cmzv.basis.solver.solving import Problem, Resources, solve
+from cmzv.basis.solver.solving import Problem, solve
 from cmzv.basis.solver.system import FAMILIES, standard_systems
 from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
 from cmzv.basis.table.layout import CheckError, Table, TableGenerator
 from cmzv.basis.table.monomials import products_of
-from cmzv.relations.word_arrays import tabulated
+from cmzv.relations.word_arrays import Floats, tabulated
 
 _ATTEMPTS = 4
 
@@ -34,11 +37,15 @@ def construct(
     lower: Sequence[Table],
     inherited: Sequence[Sequence[TableGenerator]],
     resources: Resources,
+    compact: bool = False,
 ) -> Table:
-    """`lower` has weights 1, 2, ..., and `inherited` the divisors' generators by weight."""
+    """`lower` has weights 1, 2, ..., and `inherited` the divisors' generators by weight.
+
+    A table is full, even if asked to be `compact`, where the coaction cannot give its columns.
+    """
     problem = Problem(level, weight, LoadedTables(lower), tuple(inherited[-1]))
     if not needs_doubling(level, weight):
-        table = solve_and_check(problem, resources)
+        table = solve_and_check(problem, resources, compact=compact)
         if level in FULL_LEVELS and table.info.dimension != table.info.bound:
             raise _refusal(problem, "its dimension is not the bound")
         return table
@@ -48,11 +55,28 @@ def construct(
         room = resources if w == weight else replace(resources, scratch=Scratch())
         doubled.append(solve_and_check(host, room))
     table = _restricted(doubled[-1], problem, resources)
+    table = (compact and compacted(table, problem.lower)) or table
     try:
         check(table, problem.lower)
     except CheckError as error:
         raise _refusal(problem, str(error)) from None
     return table
+
+
+def completed_table(compact: Table, lower: Sequence[Table], resources: Resources) -> Table:
+    """The full form of a stored compact table, checked."""
+    table = expanded(compact, tables := LoadedTables(lower), resources)
+    check(table, tables)
+    return table
+
+
+def in_full(tables: LoadedTables) -> LoadedTables:
+    """With the compact ones expanded."""
+    full = LoadedTables([])
+    for weight, info in enumerate(tables.infos, 1):
+        table = tables.table(weight)
+        full = full.with_table(expanded(table, full, Resources()) if info.compact else table)
+    return full
 
 
 def inherited_generators(
@@ -81,10 +105,15 @@ def check_generators(
     """
     info = table.info
     if info.dimension == info.bound and not needs_doubling(info.level, info.weight):
-        problem = Problem(info.level, info.weight, LoadedTables([]), tuple(inherited[-1]))
+        problem = Problem(
+            info.level,
+            info.weight,
+            LoadedTables(lower if info.compact else []),
+            tuple(inherited[-1]),
+        )
         expected = chosen_generators(table, problem)
     else:
-        rebuilt = construct(info.level, info.weight, lower, inherited, resources)
+        rebuilt = construct(info.level, info.weight, lower, inherited, resources, compact=True)
         expected = list(rebuilt.info.generators)
     if lacking := [g.name for g in expected if g not in info.generators]:
         raise CheckError(f"it lacks the generator {lacking[0]}, which a build here chooses")
@@ -102,13 +131,16 @@ def private_tables(level: int, weight: int, families: Collection[str]) -> Loaded
 
 
 def solve_and_check(
-    problem: Problem, resources: Resources, primes: Iterator[int] | None = None
+    problem: Problem,
+    resources: Resources,
+    primes: Iterator[int] | None = None,
+    compact: bool = False,
 ) -> Table:
     """Try primes in a fixed order, until the table of one holds."""
     cause = "every prime tried was unlucky"
     for prime in islice(primes or primes_below(PRIME_LIMIT), _ATTEMPTS):
         try:
-            table = solve(problem, prime, resources)
+            table = _solved(problem, prime, resources, compact)
             check(table, problem.lower, problem.families)
             return table
         except WrongValueError as error:
@@ -120,6 +152,25 @@ def solve_and_check(
             pass
         resources.scratch.clear()
     raise _refusal(problem, cause)
+
+
+def _solved(problem: Problem, prime: int, resources: Resources, compact: bool) -> Table:
+    """In all but small tables, lifting a column costs more than taking it from the coaction."""
+    is_plain = problem.named and not problem.home_level
+    if (
+        problem.weight > 1
+        and is_plain
+        and (compact or uses_coaction(problem.level, problem.weight))
+    ):
+        primitive = solve(problem, prime, resources, primitive=True)
+        if table := compacted(primitive, problem.lower):
+            return (
+                table
+                if compact
+                else expanded(table, problem.lower, resources, max(prime + 1, PRIME_LIMIT - 1000))
+            )
+    lower = in_full(problem.lower) if problem.lower.pages else problem.lower
+    return solve(replace(problem, lower=lower), prime, resources)
 
 
 def _refusal(problem: Problem, cause: str) -> CmzvError:
@@ -134,20 +185,22 @@ def check(
 ) -> None:
     """Raise a CheckError unless the table holds modulo a fresh prime and numerically."""
     random, info = Random(), table.info
-    with _progress.task("checking", info.row_count * (2 + exact * 20)) as advance:
+    if exact and lower.pages and not info.compact:
+        lower = in_full(lower)
+    total, checker = RandomSum(table, random), Checker(table, lower, random, families)
+    with _progress.task("checking", info.row_count * (1 + exact * 19)) as advance:
 
-        def rows() -> Iterator[tuple[int, bytes]]:
-            for index, row in table.rows():
-                advance(1)
-                yield index, row
+        def pairs() -> Iterator[Floats]:
+            for chunk in total.passing():
+                advance(len(chunk))
+                yield chunk
 
-        checker = Checker(Table(info, rows), lower, random, families)
         # Below all that the solver uses.
         for prime in islice(
             primes_below(random.randrange(PRIME_LIMIT // 2, PRIME_LIMIT - 1000)), 100
         ):
             try:
-                checker.check_modulo(prime)
+                checker.check_modulo(prime, pairs())
                 for _ in checker.check_exactly(prime) if exact else ():
                     advance(info.row_count * 19 / info.dimension)
                 break
@@ -155,7 +208,11 @@ def check(
                 continue
         else:
             raise CheckError("a denominator is zero")
-        check_numerically(Table(info, rows), random)
+        check_numerically(total, lower)
+    if exact and info.compact:
+        duals = [row for _, row in islice(table.rows(), info.compact.dual_rows)]
+        if dual_basis(info, lower) != (info.columns, duals):
+            raise CheckError("its dual basis is not that of the coaction")
 
 
 def _restricted(host: Table, problem: Problem, resources: Resources) -> Table:

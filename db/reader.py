@@ -66,6 +66,12 @@ class Reader:
             found = self._select(None, query.format("row_sets"))
         return sorted(key for key in found if all(isinstance(n, int) and n > 0 for n in key))
 
+    def compact_keys(self) -> list[Key]:
+        try:
+            return self._select(None, "SELECT level, weight FROM compact_tables")
+        except DamagedError:  # as which format 1 appears
+            return []
+
     def info(self, level: int, weight: int) -> TableInfo | None:
         opened = self._open_table((level, weight))
         return opened.info if opened else None

@@ -8,17 +8,9 @@ with every Psi_k a Lie element; then Psi_k is the Dynkin image of Phi_k. Arrays 
 on their last axis, and hold integers as floats.
 """
 
-from collections.abc import Callable
-
 import numpy as np
-from scipy.sparse import csr_array, vstack
 
-from cmzv.relations.word_arrays import Floats, Indices, sparse_rows
-
-_SHORT_WORDS = 20_000  # up to this many, all brackets are expanded at once
-_SHORT_TERMS = 200_000
-_BRACKETS_AT_ONCE = 1024
-_short_expansions: dict[tuple[int, int], csr_array] = {}  # each higher weight needs them again
+from cmzv.relations.word_arrays import Floats
 
 
 def dynkin(series: Floats, level: int, weight: int) -> Floats:
@@ -58,71 +50,3 @@ def _delete(series: Floats, size: int, length: int, letter: int) -> Floats:
         view = total.reshape(count, size**place, -1)
         view += series.reshape(count, size**place, size, -1)[:, :, letter]
     return total
-
-
-def lyndon_words(level: int, weight: int) -> Indices:
-    size = level + 1
-    words = np.arange(size**weight, dtype=np.int64)
-    for cut in range(1, weight):
-        head, tail = np.divmod(words, size**cut)
-        words = words[words < tail * size ** (weight - cut) + head]
-    return words
-
-
-class LyndonBrackets:
-    """The basis of the Lie elements of one weight: each Lyndon word, bracketed as it factorises."""
-
-    def __init__(self, level: int, weight: int) -> None:
-        self._size = level + 1
-        self._words = {k: lyndon_words(level, k) for k in range(1, weight + 1)}
-        self._expansions = {1: csr_array(np.eye(self._size))}
-        for length in range(2, weight + (self._size**weight <= _SHORT_WORDS)):
-            if (expansion := _short_expansions.get((level, length))) is None:
-                expansion = self.expand(length, self._words[length])
-                if expansion.nnz <= _SHORT_TERMS:
-                    _short_expansions[level, length] = expansion
-            self._expansions[length] = expansion
-        self.words = self._words[weight]
-
-    def expand(
-        self, length: int, words: Indices, fold: Callable[[csr_array], csr_array] = lambda x: x
-    ) -> csr_array:
-        """A row for each of these Lyndon words, with its bracket's coefficient of every word.
-
-        A few are expanded and folded at a time, as that takes several times the result's memory.
-        """
-        pieces = np.array_split(words, -(-len(words) // _BRACKETS_AT_ONCE))
-        parts = [fold(self._expand(length, piece)) for piece in pieces]
-        return vstack(parts, format="csr") if parts[1:] else parts[0]
-
-    def _expand(self, length: int, words: Indices) -> csr_array:
-        if length in self._expansions:
-            return self._rows(length, words)
-        parts, places, pending = [], [], np.arange(len(words))
-        # The standard factorisation splits off the longest Lyndon suffix.
-        for right in range(length - 1, 0, -1):
-            head, tail = np.divmod(words[pending], self._size**right)
-            found = np.isin(tail, self._words[right])
-            if found.any():
-                u, v = self._rows(length - right, head[found]), self._rows(right, tail[found])
-                parts.append(_concatenate(u, v) - _concatenate(v, u))
-                places.append(pending[found])
-                pending = pending[~found]
-        return vstack(parts, format="csr")[np.argsort(np.concatenate(places))]
-
-    def _rows(self, length: int, words: Indices) -> csr_array:
-        return self._expansions[length][np.searchsorted(self._words[length], words)]
-
-
-def _concatenate(left: csr_array, right: csr_array) -> csr_array:
-    """The concatenation product, row by row. Sorted rows give sorted rows."""
-    left_lengths, right_lengths = np.diff(left.indptr), np.diff(right.indptr)
-    runs = np.repeat(right_lengths, left_lengths).astype(np.int64)
-    offsets = np.repeat(right.indptr[:-1], left_lengths) - (np.cumsum(runs) - runs)
-    partner = np.repeat(offsets, runs)
-    partner += np.arange(len(partner))
-    columns = np.repeat(left.indices.astype(np.int64) * right.shape[1], runs)
-    columns += right.indices[partner]
-    values = np.repeat(left.data, runs) * right.data[partner]
-    lengths = left_lengths.astype(np.int64) * right_lengths
-    return sparse_rows(values, columns, lengths, left.shape[1] * right.shape[1])

@@ -19,6 +19,13 @@ def short_factors(level: int) -> Indices:
     return np.arange(1, level // 2 + 2, dtype=np.int64)
 
 
+def has_colour_one(level: int, weight: int) -> Indices:
+    """For each row, 1 if u has the letter 1."""
+    counts = [len(convergent(level, weight - short)) for short in range(1, weight)]
+    shorts = short_factors(level)
+    return np.repeat(np.tile(shorts == 1, weight - 1), np.repeat(counts, len(shorts)).astype(int))
+
+
 def stuffle_rows(level: int, weight: int) -> csr_array:
     """The sums of words, ordered by the weight of u, then by u, then by v."""
     return (_remembered if (level + 1) ** weight <= _FEW_WORDS else _rows)(level, weight)

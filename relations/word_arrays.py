@@ -13,8 +13,8 @@ Floats = NDArray[np.float64]
 def letter_images(level: int, weight: int, images: Indices) -> Indices:
     """For every word, the index of the word with `images[letter]` in place of each letter."""
     result = np.zeros(1, dtype=np.int64)
-    for _ in range(weight):
-        result = np.add.outer(result * (level + 1), images).ravel()
+    for length in range(weight):
+        result = np.add.outer(images * (level + 1) ** length, result).ravel()
     return result
 
 
@@ -24,12 +24,25 @@ def transformed(level: int, weight: int, power: int = 1, turn: int = 0) -> Indic
     return letter_images(level, weight, np.concatenate([[0], roots]))
 
 
+def letter_sums(weight: int, amounts: Indices) -> Indices:
+    """For every word, the sum of `amounts[letter]` over its letters."""
+    sums = np.zeros(1, dtype=np.int64)
+    for _ in range(weight):
+        sums = np.add.outer(amounts, sums).ravel()
+    return sums
+
+
 def letter_counts(level: int, weight: int, letter: int) -> Indices:
     """How often the letter occurs in every word."""
-    counts = np.zeros(1, dtype=np.int64)
-    for _ in range(weight):
-        counts = np.add.outer(counts, np.arange(level + 1) == letter).ravel()
-    return counts
+    return letter_sums(weight, (np.arange(level + 1) == letter).astype(np.int64))
+
+
+def dual_words(weight: int, words: Indices) -> Indices:
+    """At level 1: read backwards, with 0 and 1 exchanged."""
+    duals = np.zeros_like(words)
+    for place in range(weight):
+        duals = duals << 1 | ~words >> place & 1
+    return duals
 
 
 def spelled(level: int, weight: int, words: Indices) -> Indices:

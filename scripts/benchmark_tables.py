@@ -1,15 +1,20 @@
 """Builds tables from an empty database, then times and checks look-ups in them.
 
-    python scripts/benchmark_tables.py [LEVEL:WEIGHT ...] [--peer COMMAND] [--elimination]
+    python scripts/benchmark_tables.py [LEVEL:WEIGHT ...] [--compact] [--beside PYTHON]
+    python scripts/benchmark_tables.py 2:10 --datamine FOLDER
 
-`--peer` times a shell command that builds the same tables, such as the Data Mine's FORM program.
-`--elimination` compares the factorisation of large blocks with this machine's matrix product.
+`--beside` also builds each table with the cmzv of another interpreter, such as a release.
+`--datamine` times the Data Mine's FORM program for the same weights. FOLDER has mzv-dm.frm,
+hexall.h, alt7.prc and alt8.prc from tests/mzv-dm of https://github.com/tueda/form-bench.
 """
 
 import argparse
 import json
 import os
 import random
+import re
+import shlex
+import shutil
 import signal
 import statistics
 import subprocess
@@ -19,20 +24,15 @@ import time
 from pathlib import Path
 
 import mpmath
-import numpy as np
-from measuring import cmzv_command, heading, row
-from threadpoolctl import threadpool_limits
+from measuring import cmzv_command, heading, measured, row
 
 import cmzv
-from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
-from cmzv.basis.solver.blocks import factorise_block, make_blocks
-from cmzv.basis.solver.word_space import WordSpace
+from cmzv.basis.running.costs import compact_keys, foundations, total_cost
+from cmzv.basis.running.machine import available_cores
 from cmzv.notation.writing.numbers import root_text
-from cmzv.relations.shuffle import LyndonBrackets
-from cmzv.relations.stuffle import stuffle_rows
 
 QUICK = ["1:16", "2:10", "4:6", "4:7", "6:5", "8:4"]
-SAMPLES, BATCH, DIGITS, TURN_SECONDS = 200, 2000, 50, 4
+SAMPLES, BATCH, DIGITS, TURN_SECONDS = 200, 2000, 50, 30
 
 
 def random_value(rng: random.Random, level: int, weight: int) -> str:
@@ -52,13 +52,15 @@ def holds(value: str, rewrite: str, db: Path) -> bool:
         return bool(abs(left - right) <= abs(left) * mpmath.mpf(10) ** -DIGITS)
 
 
-def benchmark(level: int, weight: int, folder: Path, kept: Path | None) -> None:
+def benchmark(
+    level: int, weight: int, folder: Path, kept: Path | None, compact: bool
+) -> list[object]:
     db, batch, table = (
         kept or folder / "tables.db",
         folder / "batch",
         ("--level", level, "--weight", weight),
     )
-    build = cmzv_command(db, "build", *table)
+    build = cmzv_command(db, "build", *table, *["--compact"] * compact)
     top = json.loads(cmzv_command(db, "dims", *table, "--json").output)[-1]
     rng = random.Random(0)
     values = [random_value(rng, level, weight) for _ in range(BATCH)]
@@ -66,16 +68,29 @@ def benchmark(level: int, weight: int, folder: Path, kept: Path | None) -> None:
     batch.write_text("\n".join(values))
     answers = cmzv_command(db, "reduce", "--file", batch)
     pairs = zip(values[:SAMPLES], answers.output.splitlines(), strict=False)
-    row(
-        *(level, weight, top["dimension"], top["generators"]),
+    keys = foundations(level, weight)
+    cost, jobs = total_cost(keys, compact_keys(keys) if compact else ()), available_cores()
+    return [
+        *(level, weight, top["dimension"], top["bound"], top["generators"]),
         *(build.seconds, build.cpu_seconds, build.gigabytes, db.stat().st_size / 1e6),
+        f"{cost.seconds(jobs):.0f}, {cost.least_memory(jobs) / 1e9:.1f}, {cost.disk / 1e6:.0f}",
         *(look_up, 1000 * answers.seconds / BATCH),
         f"{sum(holds(*pair, db) for pair in pairs)} of {SAMPLES}",
-    )
+    ]
+
+
+def other_build(python: str, level: int, weight: int) -> str:
+    with tempfile.TemporaryDirectory() as folder:
+        table = f"--level={level}", f"--weight={weight}", f"--db={folder}/tables.db"
+        # -I keeps the working folder's cmzv out of its path.
+        cost = measured([python, "-I", "-m", "cmzv", "build", *table])
+    if cost.status:
+        sys.exit(f"the other build ended with status {cost.status}")
+    return f"{cost.seconds:.1f}, {cost.cpu_seconds:.1f}, {cost.gigabytes:.2f}"
 
 
 def beside_peer(command: str, keys: list[tuple[int, ...]]) -> None:
-    """A machine's speed drifts, so the peer is paused every few seconds for one build of ours."""
+    """A machine's speed drifts, so the peer is paused now and then for one build of ours."""
 
     def ours() -> float:
         with tempfile.TemporaryDirectory() as folder:
@@ -102,46 +117,61 @@ def beside_peer(command: str, keys: list[tuple[int, ...]]) -> None:
     row(theirs, mean, len(times), theirs / mean)
 
 
-def elimination(level: int, weight: int) -> None:
-    """On one core, as each block is in a build. An LU factorisation counts 2/3 n**3 operations."""
-    space, prime = WordSpace(level, weight, False), next(primes_below(PRIME_LIMIT))
-    rows = space.relations(stuffle_rows(level, weight))
-    blocks = make_blocks(space, LyndonBrackets(level, weight), rows, prime)
-    block, matrix = max(blocks, key=lambda b: b.unknowns), np.ones((4000, 4000))
-    with threadpool_limits(1):
-        products = []
-        for _ in range(3):
-            start = time.perf_counter()
-            matrix @ matrix
-            products.append(2 * len(matrix) ** 3 / (time.perf_counter() - start) / 1e9)
-        start = time.perf_counter()
-        rank = len(factorise_block(prime, block).rows)
-        rate = 2 / 3 * rank**3 / (time.perf_counter() - start) / 1e9
-    row(level, weight, rank, rate, max(products), f"{rate / max(products):.0%}")
+def prepare_datamine(source: Path, folder: Path, weight: int) -> str:
+    """Writes a program for each weight, and gives the command that runs them all.
+
+    The table that weight 10 needs is not in that repository. It is taken from our export.
+    """
+    for name in "hexall.h", "alt7.prc", "alt8.prc":
+        shutil.copy(source / name, folder)
+    program = (source / "mzv-dm.frm").read_text()
+    body = program[program.index("* The original code") : program.index("*--#[ Verify result")]
+    for w in range(2, weight + 1):
+        (folder / f"w{w}.frm").write_text(f'#-\n#define WEIGHT "{w}"\n{body}.end\n')
+    for w in range(9, weight):
+        exported = "".join(cmzv.export(2, w, to="form", basis="datamine", db=folder / "export.db"))
+        fills = "\n".join(re.findall(rf"^Fill alt{w}\([^;]*;", exported, re.M))
+        table = f"#procedure alt{w}\nCTable,sparse,alt{w}({w});\n{fills}\n#endprocedure\n"
+        (folder / f"alt{w}.prc").write_text(table)
+    return f"cd {shlex.quote(str(folder))}" + "".join(
+        f" && form w{w}.frm" for w in range(2, weight + 1)
+    )
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("tables", nargs="*", default=QUICK, metavar="LEVEL:WEIGHT")
     parser.add_argument("--db", type=Path, help="build in this file, and keep it")
-    parser.add_argument("--peer", metavar="COMMAND")
-    parser.add_argument("--elimination", action="store_true", help="time this, and build nothing")
+    parser.add_argument("--compact", action="store_true")
+    parser.add_argument("--beside", metavar="PYTHON")
+    parser.add_argument("--datamine", type=Path, metavar="FOLDER")
     options = parser.parse_args()
     keys = [tuple(map(int, table.split(":"))) for table in options.tables]
-    if options.elimination:
-        heading("Level", "Weight", "Rank", "Elimination, Gflop/s", "Product, Gflop/s", "Share")
-        for key in keys:
-            elimination(*key)
+    if options.datamine:
+        if len(keys) != 1 or keys[0][0] != 2:
+            parser.error("--datamine takes one table, of level 2")
+        with tempfile.TemporaryDirectory() as folder:
+            beside_peer(prepare_datamine(options.datamine, Path(folder), keys[0][1]), keys)
         return
     heading(
-        *("Level", "Weight", "Dimension", "Generators", "Build, s", "CPU, s", "Memory, GB"),
-        *("File, MB", "Look-up, s", "In a batch, ms", f"Hold to {DIGITS} digits"),
+        *(
+            "Level",
+            "Weight",
+            "Dimension",
+            "Bound",
+            "Generators",
+            "Build, s",
+            "CPU, s",
+            "Memory, GB",
+        ),
+        *("File, MB", "Estimated s, GB, MB", "Look-up, s", "In a batch, ms"),
+        f"Hold to {DIGITS} digits",
+        *["The other's s, CPU s, GB"] * bool(options.beside),
     )
     for level, weight in keys:
         with tempfile.TemporaryDirectory() as folder:
-            benchmark(level, weight, Path(folder), options.db)
-    if options.peer:
-        beside_peer(options.peer, keys)
+            cells = benchmark(level, weight, Path(folder), options.db, options.compact)
+        row(*cells, *([other_build(options.beside, level, weight)] if options.beside else []))
 
 
 if __name__ == "__main__":

@@ -6,8 +6,10 @@ a_j(c). So one integral tests every row and every column. The generators are eva
 names as they are spelt.
 """
 
-from collections.abc import Callable, Iterable, Sequence
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
+from itertools import islice
 from math import log2, pi, prod, sin
 from random import Random
 
@@ -18,15 +20,20 @@ from cmzv._precision import precision
 from cmzv.algebra.numbers.enclosures import root_ball
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow
 from cmzv.balls.words import word_ball
-from cmzv.basis.table.layout import CheckError, Table, TableInfo
+from cmzv.basis.compact.all_words import AllWords
+from cmzv.basis.modular.cyclotomic_solver import fraction_of
+from cmzv.basis.modular.residues import centre
+from cmzv.basis.solver.products import LoadedTables
+from cmzv.basis.table.layout import CheckError, Table
 from cmzv.basis.table.packing import row_chunks, signed_pairs
 from cmzv.notation.reading.parser import parse
-from cmzv.relations.word_arrays import Indices, tabulated
+from cmzv.relations.word_arrays import Floats, Indices, tabulated
 
 Forms = Sequence[Sequence[int]]  # a_j(c), by place and letter
 
 _AGREEING_BITS = 100
 _FACTOR_BITS = 112  # of the product of a word's a_j(c)
+_PRIMES_AT_ONCE = 5
 _FUNCTIONS: dict[str, Callable[..., acb]] = {
     "pi": acb.pi,
     "I": lambda: acb(0, 1),
@@ -41,19 +48,58 @@ class WrongValueError(CheckError):
     """The table disagrees with the numbers. No other prime would mend that."""
 
 
-def check_numerically(table: Table, random: Random) -> None:
-    info = table.info
-    bits = max(8, _FACTOR_BITS // info.weight)
-    forms = [
-        [random.randrange(1 << bits - 1, 1 << bits) for _ in range(info.level + 1)]
-        for _ in range(info.weight)
-    ]
-    forms[0][1] = forms[-1][0] = 0  # which leaves the convergent words
-    _compare(info, forms, _combined_rows(table, forms))
+class RandomSum:
+    """The sum of all words of a table, each times its factor. Floats hold its 16-bit limbs."""
+
+    def __init__(self, table: Table, random: Random) -> None:
+        self.table, info = table, table.info
+        bits = max(8, _FACTOR_BITS // info.weight)
+        self.forms = [
+            [random.randrange(1 << bits - 1, 1 << bits) for _ in range(info.level + 1)]
+            for _ in range(info.weight)
+        ]
+        self.forms[0][1] = self.forms[-1][0] = 0  # which leaves the convergent words
+        self._sums: Floats | None = None
+
+    def passing(self) -> Iterator[Floats]:
+        """The `signed_pairs` of a full table, added up on the way so that it is read only once."""
+        info, middle = self.table.info, len(self.forms) // 2
+        heads, tails = _products(self.forms[:middle]), _products(self.forms[middle:])
+        size = prod(map(max, self.forms)).bit_length() // 16 + 1
+
+        def limbs(words: Indices) -> Floats:
+            places = zip(*(part.tolist() for part in np.divmod(words, len(tails))), strict=True)
+            data = b"".join([(heads[i] * tails[j]).to_bytes(2 * size, "little") for i, j in places])
+            return np.frombuffer(data, "<u2").reshape(len(words), size).astype(np.float64)
+
+        words, conjugates = tabulated(info.level, info.weight)
+        sums, done = np.zeros((2, size, info.offsets[-1])), 0
+        for pairs in signed_pairs(row_chunks(self.table), info.columns):
+            part = slice(done, done := done + len(pairs))
+            sums[0] += limbs(words[part]).T @ pairs
+            if info.level > 2:
+                others = (words[part] != conjugates[part])[:, None]
+                sums[1] += (limbs(conjugates[part]) * others).T @ pairs
+            yield pairs
+        self._sums = sums
+
+    def coefficients(self, lower: LoadedTables) -> list[fmpq]:
+        info, found = self.table.info, []
+        if info.compact:
+            return _combined_by_remainders(lower.with_table(self.table), self.forms)
+        while self._sums is None:
+            deque(self.passing(), maxlen=0)
+        for column, start in zip(info.columns, info.offsets, strict=False):
+            own, mirrored = self._sums[:, ::-1, start : start + column.width].astype(np.int64)
+            digits = own - mirrored if column.imaginary else own + mirrored
+            numerator = _horner((_horner(limb, 100) for limb in digits.tolist()), 1 << 16)
+            found.append(fmpq(numerator, column.denominator))
+        return found
 
 
-def _compare(info: TableInfo, forms: Forms, coefficients: Sequence[fmpq]) -> None:
+def check_numerically(total: RandomSum, lower: LoadedTables) -> None:
     """Closely enough that a change by one in any numerator shows."""
+    info, forms, coefficients = total.table.info, total.forms, total.coefficients(lower)
     scale = prod(map(max, forms)) + 1
     agreeing = _AGREEING_BITS + max((c.denominator.bit_length() for c in info.columns), default=0)
     size = max((int(abs(c).ceil()) // scale for c in coefficients), default=0).bit_length()
@@ -69,33 +115,31 @@ def _compare(info: TableInfo, forms: Forms, coefficients: Sequence[fmpq]) -> Non
             raise WrongValueError("its rewrites have other numerical values than its words")
 
 
-def _combined_rows(table: Table, forms: Forms) -> list[fmpq]:
-    """The sum of all rewrites, each times its word's factor. Floats hold its 16-bit limbs."""
-    info, middle = table.info, len(forms) // 2
-    heads, tails = _products(forms[:middle]), _products(forms[middle:])
-    size = prod(map(max, forms)).bit_length() // 16 + 1
-
-    def limbs(words: Indices) -> np.ndarray:
-        places = zip(*(part.tolist() for part in np.divmod(words, len(tails))), strict=True)
-        data = b"".join([(heads[i] * tails[j]).to_bytes(2 * size, "little") for i, j in places])
-        return np.frombuffer(data, "<u2").reshape(len(words), size).astype(np.float64)
-
-    words, conjugates = tabulated(info.level, info.weight)
-    sums, done = np.zeros((2, size, info.offsets[-1])), 0
-    for rows in row_chunks(table):
-        part, pairs = slice(done, done + len(rows)), signed_pairs(rows, info)
-        sums[0] += limbs(words[part]).T @ pairs
-        if info.level > 2:
-            others = (words[part] != conjugates[part])[:, None]
-            sums[1] += (limbs(conjugates[part]) * others).T @ pairs
-        done = part.stop
-    coefficients = []
-    for column, start in zip(info.columns, info.offsets, strict=False):
-        own, mirrored = sums[:, ::-1, start : start + column.width].astype(np.int64)
-        digits = own - mirrored if column.imaginary else own + mirrored
-        numerator = _horner((_horner(limb, 100) for limb in digits.tolist()), 1 << 16)
-        coefficients.append(fmpq(numerator, column.denominator))
-    return coefficients
+def _combined_by_remainders(tables: LoadedTables, forms: Forms) -> list[fmpq]:
+    """The sum of the rows of a compact table, the last one, modulo more primes until it shows."""
+    info, words = tables.infos[-1], AllWords(tables)
+    own, conjugates = tabulated(info.level, info.weight)
+    supply, residues, modulus = words.primes(), [0] * info.dimension, 1
+    while None in (found := [fraction_of(residue, modulus) for residue in residues]):
+        primes = list(islice(supply, _PRIMES_AT_ONCE))
+        factors = np.ones((len(primes), 1), dtype=np.int64)
+        for form in reversed(forms):
+            first = np.array([[a % p for a in form] for p in primes])
+            factors = (first[:, :, None] * factors[:, None]).reshape(len(primes), -1)
+            factors %= np.c_[primes]
+        plain, mirrored = factors[:, own], factors[:, conjugates] * (own != conjugates)
+        sums = np.zeros((len(primes), info.dimension))
+        for imaginary in {column.imaginary for column in info.columns}:
+            both = (plain - mirrored if imaginary else plain + mirrored).astype(np.float64)
+            for row, prime in zip(both, primes, strict=True):
+                centre(row, prime)
+            sums += words.sums(info.weight, imaginary, both, primes)
+        for row, prime in zip(sums.tolist(), primes, strict=True):
+            step = pow(modulus, -1, prime)
+            pairs = zip(residues, row, strict=True)
+            residues = [r + (int(x) - r) * step % prime * modulus for r, x in pairs]
+            modulus *= prime
+    return [x for x in found if x is not None]
 
 
 def _products(forms: Forms) -> list[int]:
@@ -134,8 +178,10 @@ def _from_letter(letters: list[acb], start: int, step: arb, forms: Forms, terms:
     kernels = [[acb(1)] + [acb(0)] * terms for _ in letters]
     for place, letter in enumerate(letters):
         if place != start:
-            u = step / (letter - start)
-            kernels[place] = [acb(0), *(-(u**n) for n in range(1, terms + 1))]
+            powers = [step / (letter - start)]
+            while len(powers) < terms:  # by doubling, since each product widens a complex ball
+                powers += [power * powers[-1] for power in powers[: terms - len(powers)]]
+            kernels[place] = [acb(0), *(-power for power in powers)]
     series, values = acb_poly([1]), [acb(1)]
     for kernel in (acb_mat(forms) * acb_mat(kernels)).tolist():
         series = (series * acb_poly(kernel)).truncate(terms + 1).right_shift(1).integral()

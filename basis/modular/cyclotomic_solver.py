@@ -8,7 +8,7 @@ relations that pass the check are all there are.
 
 from collections.abc import Hashable, Iterator, Mapping, Sequence
 from itertools import count
-from math import isqrt, lcm
+from math import lcm
 from typing import TypeVar
 
 from flint import fmpq, fmpz, nmod_mat
@@ -30,6 +30,7 @@ Entries = list[tuple[int, int, list[tuple[int, int]]]]  # row, column, (exponent
 Pivots = tuple[int, ...]
 
 _FIRST_PRIME = 1 << 61
+_SPARE_BITS = 40
 
 
 def nullspace(rows: Sequence[Mapping[Key, Number]]) -> list[list[Number]]:
@@ -132,7 +133,7 @@ def _lifted(
 ) -> list[list[Number]] | None:
     fractions = []
     for residue in residues:
-        if (fraction := _fraction(residue, modulus)) is None:
+        if (fraction := fraction_of(residue, modulus)) is None:
             return None
         fractions.append(-fraction)
     degree, stream = len(units(order)), iter(fractions)
@@ -146,15 +147,22 @@ def _lifted(
     return relations
 
 
-def _fraction(residue: int, modulus: int) -> fmpq | None:
-    """The fraction with this residue whose terms are well below the modulus's square root."""
-    bound = isqrt(modulus >> 10)
+def fraction_of(residue: int, modulus: int) -> fmpq | None:
+    """The fraction with this residue whose terms multiply to far less than the modulus.
+
+    It stands before the largest quotient of Euclid's algorithm (Monagan).
+    """
+    best, largest = None, 1 << _SPARE_BITS
+    if not residue:
+        return fmpq(0) if modulus > largest else None
     previous, numerator, before, denominator = modulus, residue, 0, 1
-    while numerator > bound:
+    while numerator and previous > largest:
         quotient, remainder = divmod(previous, numerator)
+        if quotient > largest:
+            best, largest = fmpq(numerator, denominator), quotient
         previous, numerator = numerator, remainder
         before, denominator = denominator, before - quotient * denominator
-    return fmpq(numerator, denominator) if abs(denominator) <= bound else None
+    return best
 
 
 def _holds(relation: Sequence[Number], rows: Sequence[Mapping[Key, Number]]) -> bool:

@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq, fmpz_mat
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 from cmzv._errors import LimitError
 from cmzv.basis.modular.echelon import inverted_minor
 from cmzv.basis.modular.residues import Stored, centre, from_digits, multiply, scaled, to_digits
+from cmzv.basis.running.columns import Finished
 from cmzv.basis.solver.products import LoadedTables, shuffle_terms, stuffle_terms
 from cmzv.basis.solver.system import System
 from cmzv.basis.table.monomials import Split
-from cmzv.basis.table.packing import Bytes, pack, trimmed
-from cmzv.relations.word_arrays import Floats, tabulated
+from cmzv.basis.table.packing import decimals_of, fields_of
+from cmzv.relations.word_arrays import Floats
 
 # More random sums need fewer digits, but make LLL slower, which shows in small tables.
 _PROBES, _FEW_PROBES, _FEW_SLOTS = 12, 6, 20_000
@@ -35,12 +36,6 @@ class Request:
     generator_rows: Mapping[int, fmpq]
 
 
-@dataclass(frozen=True)
-class Lifted:
-    denominator: int
-    fields: Bytes
-
-
 class Lifter:
     """Solves a `System` with no freedom left, whose last `generators` rows define generators.
 
@@ -56,17 +51,20 @@ class Lifter:
         self._last_rows, sums, values = system.imposed()
         _, pivots, inverse = inverted_minor(values, self._prime)
         self._last_inverse = -inverse[np.argsort(pivots)]
-        self._rows, self._sums = self._triangular.stacked(self._last_rows, sums)
-        self._first_generator = self._rows.shape[0] - generators
-        self._table_slots = space.slot_of[tabulated(space.level, space.weight)[0]]
+        self._rows = [*self._triangular.rows, self._last_rows]
+        self._sums = vstack([self._triangular.sums, sums], format="csr")
+        self._first_generator = self._sums.shape[0] - generators
+        self._table_slots, self._table_signs = space.table_slots()
         random = np.random.default_rng(0)
         probes = _PROBES if space.size > _FEW_SLOTS else _FEW_PROBES
         self._probes = random.integers(-64, 64, (probes, space.size)).astype(np.float64)
-        for rows in self._rows, *(solved.block.expansion for solved in self._triangular.blocks):
-            _require_exact(rows)
+        for rows in self._rows:
+            _require_exact([rows.T])
+        for block in self._triangular.blocks:
+            _require_exact(block.elements)
 
-    def lift(self, requests: Sequence[Request]) -> list[Lifted]:
-        lifted: dict[int, Lifted] = {}
+    def lift(self, requests: Sequence[Request]) -> list[Finished]:
+        lifted: dict[int, Finished] = {}
         count = self._digits
         while pending := [i for i in range(len(requests)) if i not in lifted]:
             if count > _MOST_DIGITS:
@@ -76,14 +74,14 @@ class Lifter:
             count += count // 2 + 1
         return [lifted[i] for i in range(len(requests))]
 
-    def _attempt(self, requests: Sequence[Request], count: int) -> dict[int, Lifted]:
+    def _attempt(self, requests: Sequence[Request], count: int) -> dict[int, Finished]:
         """The columns that `count` digits determine."""
         prime = self._prime
         digits = np.empty((len(requests), count, len(self._words)), dtype=np.float32)
-        constants = np.empty((count, self._rows.shape[0], len(requests)))
+        constants = np.empty((count, self._sums.shape[0], len(requests)))
         for i, request in enumerate(requests):
             digits[i], constants[:, :, i] = self._start(request, count)
-        lifted: dict[int, Lifted] = {}
+        lifted: dict[int, Finished] = {}
         active = np.arange(len(requests))
         probes = np.empty((count, len(self._probes), len(requests)))
         carries = np.zeros((len(self._words), len(requests)))
@@ -132,21 +130,22 @@ class Lifter:
         errors = centre(self._last_rows @ words + residual[rank:], prime)
         free = multiply(self._last_inverse, errors, prime)
         self._triangular.add(multiply(self._kernel, free, prime), words, carries)
-        residual += self._rows @ words
+        residual += np.vstack([rows @ words for rows in self._rows])
         quotient = np.zeros_like(residual)
         if centre(residual, prime, quotient).any():
             raise UnluckyPrimeError
         return quotient
 
-    def _recognise(self, digits: Stored, sums: list[int]) -> Lifted | None:
+    def _recognise(self, digits: Stored, sums: list[int]) -> Finished | None:
         """The column, if these digits of it suffice. `sums` are random sums of its entries."""
         prime, modulus = self._prime, self._prime ** len(digits)
         unscale = pow(self._weight, -1, modulus)
         while denominator := common_denominator([s * unscale for s in sums], modulus):
             parts = []
             for start in range(0, len(self._table_slots), _CHUNK):
-                entries = digits.take(self._table_slots[start : start + _CHUNK], axis=1)
-                numerators = scaled(entries.astype(np.float64), denominator * unscale, prime)
+                part = slice(start, start + _CHUNK)
+                entries = digits.take(self._table_slots[part], axis=1)
+                numerators = scaled(entries * self._table_signs[part], denominator * unscale, prime)
                 if (large := np.flatnonzero(abs(numerators[-1]) > 16)).size:
                     # The sums have missed a factor of the denominator, or the digits are too few.
                     missed = from_digits(entries[:, large[:1]].astype(np.float64), prime)
@@ -154,9 +153,9 @@ class Lifter:
                         return None
                     sums = sums + missed
                     break
-                parts.append(pack(numerators, prime))
+                parts.append(decimals_of(numerators, prime))
             else:
-                return Lifted(denominator, trimmed(np.vstack(parts)))
+                return Finished(denominator, fields_of(parts))
         return None
 
 
@@ -172,6 +171,10 @@ def common_denominator(residues: Sequence[int], modulus: int) -> int | None:
     return abs(int(reduced[0, 0])) if first << _GAP_BITS < second else None
 
 
-def _require_exact(rows: csr_array) -> None:
-    if rows.nnz and abs(rows).sum(axis=1).max() >= 2**33:
+def _require_exact(factors: Sequence[csr_array]) -> None:
+    """Residues times the product of these, from the left, must fit a float."""
+    sizes = np.ones(factors[0].shape[0])
+    for factor in factors:
+        sizes = sizes @ abs(factor)
+    if sizes.max(initial=0) >= 2**33:
         raise LimitError("the relations of this table have coefficients too large for the solver")

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property, partial
 from itertools import groupby
 
 import numpy as np
@@ -10,9 +11,18 @@ from cmzv.algebra.values.atoms import Word
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import raise_level
 from cmzv.basis.modular.residues import Stored, carry
-from cmzv.basis.table.layout import Table, TableInfo, stored_index
+from cmzv.basis.table.exact_rows import ExactRows
+from cmzv.basis.table.layout import PAGE_WORDS, Column, Table, TableInfo
 from cmzv.basis.table.monomials import Split
-from cmzv.basis.table.packing import Bytes, all_rows, unpack
+from cmzv.basis.table.packing import (
+    Bytes,
+    all_rows,
+    compact_rows,
+    compact_table,
+    from_chunks,
+    in_chunks,
+    unpack,
+)
 from cmzv.relations.shuffle import dynkin, regularise
 from cmzv.relations.stuffle import short_factors
 from cmzv.relations.word_arrays import Floats, Indices, convergent, tabulated
@@ -37,7 +47,7 @@ class Factors:
 
 
 def completed(
-    level: int, weight: int, values: Floats, mirrored: Floats, prime: int
+    level: int, weight: int, values: Floats, mirrored: Floats, prime: int, with_psi: bool = True
 ) -> SeriesDigits:
     """The series with these digits on the tabulated words and on their conjugates."""
     words, conjugates = tabulated(level, weight)
@@ -53,8 +63,9 @@ def completed(
         phi[:-1, words] = values[part]
         regularise(phi[:-1], level, weight)
         series.phi[part] = _carried(phi, carries[0], prime)
-        phi[:-1] = dynkin(phi[:-1], level, weight)
-        series.psi[part] = _carried(phi, carries[1], prime)
+        if with_psi:
+            phi[:-1] = dynkin(phi[:-1], level, weight)
+            series.psi[part] = _carried(phi, carries[1], prime)
     return series
 
 
@@ -125,26 +136,60 @@ class LoadedTables:
     """The tables of weights 1, 2, ... of one level, in memory, read by columns."""
 
     def __init__(self, tables: Sequence[Table]) -> None:
-        self.infos: list[TableInfo] = [table.info for table in tables]
-        self.rows: list[Bytes] = [all_rows(table) for table in tables]
+        self.infos: list[TableInfo] = []
+        self.rows: list[Bytes] = []  # of a compact table, those of the dual basis
+        self.pages: dict[int, Bytes] = {}  # by weight, with a row for each word
         self._cache: dict[tuple[int, int, int, int], SeriesDigits] = {}
+        for table in tables:
+            self._add(table)
+
+    def _add(self, table: Table) -> None:
+        if table.info.compact:
+            rows, self.pages[table.info.weight] = compact_rows(table)
+        self.infos.append(table.info)
+        self.rows.append(rows if table.info.compact else all_rows(table))
+
+    def with_table(self, table: Table) -> "LoadedTables":
+        more = LoadedTables([])
+        more.infos, more.rows, more.pages = [*self.infos], [*self.rows], {**self.pages}
+        more._add(table)
+        return more
+
+    def table(self, weight: int) -> Table:
+        info = self.infos[weight - 1]
+        if info.compact:
+            return compact_table(info, self.rows[weight - 1], self.pages[weight])
+        return from_chunks(info, partial(in_chunks, self.rows[weight - 1]))
+
+    @cached_property
+    def exact(self) -> ExactRows:
+        # It must not refer to this object, whose memory should go as soon as the build is done.
+        infos, row = self.infos, partial(_stored_row, self.infos, self.rows, self.pages)
+        return ExactRows(infos[0].level, lambda weight: infos[weight - 1], row)
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "exact"}
 
     def rewrite(self, word: Word) -> Value:
         """A word whose level divides that of the tables."""
-        weight = len(word.letters)
-        info = self.infos[weight - 1]
-        index, conjugate = stored_index(
-            info.level, raise_level(word.letters, info.level // word.level)
-        )
-        row = self.rows[weight - 1][np.searchsorted(tabulated(info.level, weight)[0], index)]
-        return info.rewrite(info.numerators(row.tobytes()), conjugate)
+        return self.exact.rewrite({raise_level(word.letters, self.infos[0].level // word.level): 1})
 
-    def series(self, weight: int, column: int, prime: int, count: int) -> SeriesDigits:
-        key, info = (weight, column, prime, count), self.infos[weight - 1]
+    def column(self, weight: int, place: int) -> tuple[Column, Bytes]:
+        """With its field for each tabulated word. In a compact table it must be primitive."""
+        info = self.infos[weight - 1]
+        if not info.compact:
+            fields = slice(*info.offsets[place : place + 2])
+            return info.columns[place], self.rows[weight - 1][:, fields]
+        place, words = info.primitive.index(place), tabulated(info.level, weight)[0]
+        fields = slice(*info.compact.offsets[place : place + 2])
+        return info.compact.columns[place], self.pages[weight][words, fields]
+
+    def series(self, weight: int, place: int, prime: int, count: int) -> SeriesDigits:
+        key, info = (weight, place, prime, count), self.infos[weight - 1]
         if (series := self._cache.get(key)) is None:
-            fields = self.rows[weight - 1][:, info.offsets[column] : info.offsets[column + 1]]
-            values = unpack(fields, info.columns[column].denominator, prime, count)
-            mirrored = -values if info.columns[column].imaginary else values
+            column, fields = self.column(weight, place)
+            values = unpack(fields, column.denominator, prime, count)
+            mirrored = -values if column.imaginary else values
             series = completed(info.level, weight, values, mirrored, prime)
             if series.phi.size * info.dimension <= _CACHED_ENTRIES:
                 self._cache[key] = series
@@ -167,3 +212,13 @@ class LoadedTables:
             )
             for s in splits
         ]
+
+
+def _stored_row(
+    infos: list[TableInfo], rows: list[Bytes], pages: dict[int, Bytes], weight: int, index: int
+) -> bytes:
+    info, own = infos[weight - 1], rows[weight - 1]
+    if not info.compact:
+        return bytes(own[tabulated(info.level, weight)[0].searchsorted(index)])
+    start = (index - len(own)) * PAGE_WORDS
+    return bytes(own[index] if start < 0 else pages[weight][start : start + PAGE_WORDS])

@@ -10,12 +10,12 @@ from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.modular.residues import PRIME_LIMIT, centre, multiply, primes_below
 from cmzv.basis.running.executor import Executor
 from cmzv.basis.running.scratch import Scratch
-from cmzv.basis.solver.blocks import make_blocks
-from cmzv.basis.solver.triangular import TriangularSystem, factorise_blocks
+from cmzv.basis.solver.blocks import make_runs
+from cmzv.basis.solver.triangular import TriangularSystem
 from cmzv.basis.solver.word_space import WordSpace, parities
+from cmzv.relations.brackets import lyndon_words
 from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
-from cmzv.relations.shuffle import LyndonBrackets
 from cmzv.relations.stuffle import stuffle_rows
 from cmzv.relations.weight_one import weight_one_rows
 from cmzv.relations.word_arrays import Floats, Indices
@@ -48,11 +48,8 @@ class System:
         self._stuffle_count = rows.shape[0]
         if not stuffle:
             rows = csr_array(rows.shape)
-        blocks = list(make_blocks(space, LyndonBrackets(space.level, space.weight), rows, prime))
-        factors = factorise_blocks(
-            blocks, prime, executor, scratch, f"block-{prime}-{space.imaginary}"
-        )
-        self.triangular = TriangularSystem(blocks, factors, space.size, prime)
+        runs, name = list(make_runs(space, rows, prime)), f"block-{prime}-{space.imaginary}"
+        self.triangular = TriangularSystem(runs, rows, prime, executor, scratch, name)
         self.kernel = self.triangular.kernel(executor)
         self.constraints = Echelon(self.kernel.shape[1], prime)
         self._rows = [csr_array((0, space.size))]
@@ -61,6 +58,9 @@ class System:
         self._random = np.random.default_rng(prime)
         self._trial: Floats | None = None
         self.ranks = {"stuffle": self.triangular.rank}
+        if space.deepest < space.weight:
+            every = lyndon_words(space.level, space.weight, space.weight)
+            self.ranks["duality"] = len(every) - self.triangular.unknowns
         self._impose_family("stuffle", rows, eye_array(self._stuffle_count, format="csr"))
 
     @property

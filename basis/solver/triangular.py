@@ -1,48 +1,160 @@
 """The factorised blocks, solved one after the other."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, field
+from itertools import accumulate, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy.sparse import csr_array, vstack
 
 from cmzv import _progress
-from cmzv.basis.modular.factorisation import Factorisation
+from cmzv.basis.modular.factorisation import Factorisation, factorise
 from cmzv.basis.modular.residues import centre
 from cmzv.basis.running.executor import Executor
 from cmzv.basis.running.scratch import Scratch
-from cmzv.basis.solver.blocks import Block, factorise_block
+from cmzv.basis.solver.blocks import Block, Run, factorise_block, random_sums
 from cmzv.relations.word_arrays import Floats, Indices
 
 _KERNEL_ENTRIES = 1 << 25
+_BORDER_COLUMNS = 128
+_BORDER_TERMS = 8
+
+
+class Pivots(NamedTuple):
+    """Independent rows, over the slots of their stage, and the unknowns that they determine."""
+
+    rows: csr_array
+    factors: Factorisation
+    unknowns: Indices
 
 
 @dataclass
-class SolvedBlock:
-    block: Block  # with only the rows of its factorisation
-    factors: Factorisation
-    unknowns: slice
-    equations: slice
+class Stage:
+    """The blocks of one run, which numbers its own slots, unknowns and equations from 0.
+
+    If a depth is split, its other rows form a `border`. That determines most of the unknowns which
+    the blocks leave free, through the Schur complement.
+    """
+
+    blocks: list[Block]
+    pivots: list[Pivots] = field(default_factory=list)
+    border: Pivots | None = None
+
+    @property
+    def slots(self) -> slice:
+        return slice(self.blocks[0].slots.start, self.blocks[-1].slots.stop)
+
+    @property
+    def unknowns(self) -> int:
+        return sum(block.unknowns for block in self.blocks)
+
+    def free(self) -> Indices:
+        taken = [p.unknowns for p in (*self.pivots, self.border) if p]
+        return np.setdiff1d(np.arange(self.unknowns), np.concatenate(taken))
+
+    def solve(self, sides: Floats, prime: int) -> Floats:
+        """The coordinates of the Lie element on which the rows are -sides, the free ones 0."""
+        coordinates = np.zeros((self.unknowns, sides.shape[1]))
+        if len(self.blocks) == 1:
+            coordinates[self.pivots[0].unknowns] = -self.pivots[0].factors.solve(sides, prime)
+            return coordinates
+        words = self.complete(coordinates, sides, prime)
+        if self.border and (count := len(self.border.unknowns)):
+            errors = self.border.rows @ words + sides[-count:]
+            coordinates[:] = 0
+            coordinates[self.border.unknowns] = -self.border.factors.solve(errors, prime)
+            self.complete(coordinates, sides, prime)
+        return coordinates
+
+    def complete(self, coordinates: Floats, sides: Floats | None, prime: int) -> Floats:
+        """Fill in what the blocks determine from the other coordinates. Returns the words."""
+        first = self.slots.start
+        words = np.zeros((self.slots.stop - first, coordinates.shape[1]))
+        equations = _slices(len(pivots.unknowns) for pivots in self.pivots)
+        unknowns = _slices(block.unknowns for block in self.blocks)
+        for block, pivots, rows, own in zip(
+            self.blocks, self.pivots, equations, unknowns, strict=True
+        ):
+            slots = slice(block.slots.start - first, block.slots.stop - first)
+            if coordinates[own].any():
+                words[slots] = centre(block.expand(coordinates[own]), prime)
+            errors = pivots.rows @ words
+            if sides is not None:
+                errors += sides[rows]
+            if errors.any():
+                coordinates[pivots.unknowns] = -pivots.factors.solve(errors, prime)
+                words[slots] = centre(block.expand(coordinates[own]), prime)
+        return words
+
+
+def _factorise_border(prime: int, job: tuple[Stage, csr_array]) -> Factorisation:
+    stage, rows = job
+    free = stage.free()
+
+    def panel_of(start: int, stop: int) -> Floats:
+        parts = []
+        for columns in np.array_split(free[start:stop], -(-(stop - start) // _BORDER_COLUMNS)):
+            coordinates = np.zeros((stage.unknowns, len(columns)))
+            coordinates[columns, np.arange(len(columns))] = 1
+            parts.append(rows @ stage.complete(coordinates, None, prime))
+        return np.hstack(parts)
+
+    return factorise(panel_of, rows.shape[0], len(free), prime)
 
 
 class TriangularSystem:
-    """Unknowns and equations are numbered through the blocks; `free` are the unknowns left over."""
+    """Unknowns and equations are numbered through the stages; `free` are the unknowns left over.
+
+    `rows` are the equations, over all slots, and `sums` the stuffle rows in each.
+    """
 
     def __init__(
-        self, blocks: Sequence[Block], factors: Sequence[Factorisation], slots: int, prime: int
+        self,
+        runs: Sequence[Run],
+        stuffle: csr_array,
+        prime: int,
+        executor: Executor,
+        scratch: Scratch,
+        name: str,
     ) -> None:
-        self.slots, self.prime = slots, prime
-        self.unknowns = self.rank = 0
-        self.blocks: list[SolvedBlock] = []
-        determined = [np.empty(0, dtype=np.int64)]
-        for block, lu in zip(blocks, factors, strict=True):
-            unknowns = slice(self.unknowns, self.unknowns + block.unknowns)
-            equations = slice(self.rank, self.rank + len(lu.rows))
-            kept = replace(block, rows=block.rows[lu.rows], sums=block.sums[lu.rows])
-            self.blocks.append(SolvedBlock(kept, lu, unknowns, equations))
-            determined.append(lu.columns + self.unknowns)
-            self.unknowns, self.rank = unknowns.stop, equations.stop
-        self.free = np.setdiff1d(np.arange(self.unknowns), np.concatenate(determined))
+        self.slots, self.prime = stuffle.shape[1], prime
+        self.stages = [Stage(run.blocks) for run in runs]
+        self.blocks = [block for run in runs for block in run.blocks]
+        kept: list[list[tuple[csr_array, csr_array]]] = [[] for _ in runs]
+
+        def pivots(place: int, sums: csr_array, lu: Factorisation, unknowns: Indices) -> Pivots:
+            kept[place].append((sums := sums[lu.rows], rows := sums @ stuffle))
+            return Pivots(rows[:, self.stages[place].slots], lu, unknowns[lu.columns])
+
+        jobs: list[Any] = [(b.elements, (b.sums @ stuffle)[:, b.slots]) for b in self.blocks]
+        costs = [block.unknowns**3 for block in self.blocks]
+        factors = iter(_factorised(factorise_block, jobs, costs, prime, executor, scratch, name))
+        for place, stage in enumerate(self.stages):
+            for block, own in zip(
+                stage.blocks, _slices(b.unknowns for b in stage.blocks), strict=True
+            ):
+                stage.pivots.append(pivots(place, block.sums, next(factors), np.r_[own]))
+
+        split = {place: stage for place, stage in enumerate(self.stages) if stage.blocks[1:]}
+        borders = {
+            place: random_sums([(runs[place].rows, len(s.free()))], stuffle.shape[0], _BORDER_TERMS)
+            for place, s in split.items()
+        }
+        jobs = [(s, (borders[place] @ stuffle)[:, s.slots]) for place, s in split.items()]
+        costs = [len(s.free()) * s.unknowns for s in split.values()]
+        solved = _factorised(_factorise_border, jobs, costs, prime, executor, scratch, f"{name}-b")
+        for (place, stage), lu in zip(split.items(), solved, strict=True):
+            stage.border = pivots(place, borders[place], lu, stage.free())
+
+        self.sums = vstack([sums for parts in kept for sums, _ in parts], format="csr")
+        self.rows = [vstack([rows for _, rows in parts], format="csr") for parts in kept]
+        self._equations = _slices(rows.shape[0] for rows in self.rows)
+        self._unknowns = _slices(stage.unknowns for stage in self.stages)
+        self._block_unknowns = _slices(block.unknowns for block in self.blocks)
+        self.unknowns, self.rank = self._unknowns[-1].stop, self._equations[-1].stop
+        pairs = zip(self.stages, self._unknowns, strict=True)
+        self.free = np.concatenate([stage.free() + own.start for stage, own in pairs])
 
     def sweep(self, words: Floats, constants: Floats, carries: Floats | None = None) -> Floats:
         """Add to `words` the Lie element that makes rows @ words + constants 0 modulo p.
@@ -50,38 +162,47 @@ class TriangularSystem:
         Returns its coordinates, of which the free ones are 0. Overflows are added to `carries`.
         """
         solution = np.zeros((self.unknowns, words.shape[1]))
-        for solved in self.blocks:
-            sides = solved.block.rows @ words
-            sides += constants[solved.equations]
+        for stage, rows, equations, own in zip(
+            self.stages, self.rows, self._equations, self._unknowns, strict=True
+        ):
+            sides = rows @ words
+            sides += constants[equations]
             if sides.any():
-                values = solution[solved.unknowns]
-                values[solved.factors.columns] = -solved.factors.solve(sides, self.prime)
-                self._add_block(solved.block, values, words, carries)
+                solution[own] = stage.solve(sides, self.prime)
+                self._add(stage.blocks, solution[own], words, carries)
         return solution
 
     def add(self, coordinates: Floats, words: Floats, carries: Floats | None = None) -> Floats:
         """Add the Lie element with these centred coordinates to `words`, and return them."""
-        for solved in self.blocks:
-            if (values := coordinates[solved.unknowns]).any():
-                self._add_block(solved.block, values, words, carries)
+        self._add(self.blocks, coordinates, words, carries)
         return words
 
-    def _add_block(
-        self, block: Block, values: Floats, words: Floats, carries: Floats | None
+    def _add(
+        self, blocks: Sequence[Block], coordinates: Floats, words: Floats, carries: Floats | None
     ) -> None:
-        words[block.slots] += block.expansion @ values
-        centre(words[block.slots], self.prime, None if carries is None else carries[block.slots])
+        for block, own in zip(blocks, _slices(b.unknowns for b in blocks), strict=True):
+            if coordinates[own].any():
+                words[block.slots] += block.expand(coordinates[own])
+                overflows = None if carries is None else carries[block.slots]
+                centre(words[block.slots], self.prime, overflows)
 
     def expand(self, coordinates: Floats) -> Floats:
         return self.add(coordinates, np.zeros((self.slots, coordinates.shape[1])))
 
     def on_unknowns(self, rows: csr_array) -> Floats:
         """Rows over the slots, as centred rows over the unknowns."""
-        result, columns = np.empty((rows.shape[0], self.unknowns)), rows.tocsc()
-        for solved in self.blocks:
-            part = columns[:, solved.block.slots].tocsr() @ solved.block.expansion
-            result[:, solved.unknowns] = part.toarray()
-        return centre(result, self.prime)
+        result = np.zeros((self.unknowns, rows.shape[0]))
+        row_of = np.repeat(np.arange(rows.shape[0]), np.diff(rows.indptr))
+        for block, own in zip(self.blocks, self._block_unknowns, strict=True):
+            start, stop = block.slots.start, block.slots.stop
+            if (inside := (start <= rows.indices) & (rows.indices < stop)).any():
+                present, columns = np.unique(row_of[inside], return_inverse=True)
+                values = np.zeros((stop - start, len(present)))
+                np.add.at(values, (rows.indices[inside] - start, columns), rows.data[inside])
+                for factor in reversed(block.elements):
+                    values = centre(factor @ values, self.prime)
+                result[own, present] = values
+        return result.T
 
     def kernel(self, executor: Executor) -> Floats:
         """The coordinates of the solutions with one free unknown 1 and the others 0."""
@@ -94,11 +215,6 @@ class TriangularSystem:
             kernel[:, starts[place] : starts[place] + step] = part
         return kernel
 
-    def stacked(self, extra_rows: csr_array, extra_sums: csr_array) -> tuple[csr_array, csr_array]:
-        """All rows, and the sums that made them, followed by further ones."""
-        rows = vstack([*(s.block.rows for s in self.blocks), extra_rows], format="csr")
-        return rows, vstack([*(s.block.sums for s in self.blocks), extra_sums], format="csr")
-
 
 def _kernel_part(system: TriangularSystem, free: Indices) -> Floats:
     coordinates = np.zeros((system.unknowns, len(free)))
@@ -107,19 +223,29 @@ def _kernel_part(system: TriangularSystem, free: Indices) -> Floats:
     return coordinates + system.sweep(system.expand(coordinates), constants)
 
 
-def factorise_blocks(
-    blocks: Sequence[Block], prime: int, executor: Executor, scratch: Scratch, name: str
+def _slices(sizes: Iterator[int]) -> list[slice]:
+    return [slice(*ends) for ends in pairwise(accumulate(sizes, initial=0))]
+
+
+def _factorised(
+    work: Callable[[int, Any], Factorisation],
+    jobs: Sequence[Any],
+    costs: Sequence[int],
+    prime: int,
+    executor: Executor,
+    scratch: Scratch,
+    name: str,
 ) -> list[Factorisation]:
     """Largest first, each saved in `scratch` as it finishes, or taken from there."""
     done = {
         i: Factorisation(**saved)
-        for i in range(len(blocks))
+        for i in range(len(jobs))
         if (saved := scratch.load(f"{name}-{i}"))
     }
-    pending = sorted(set(range(len(blocks))) - set(done), key=lambda i: -blocks[i].unknowns)
-    with _progress.task("eliminating", sum(blocks[i].unknowns ** 3 for i in pending)) as advance:
-        for place, factors in executor.map(factorise_block, prime, [blocks[i] for i in pending]):
+    pending = sorted(set(range(len(jobs))) - set(done), key=lambda i: -costs[i])
+    with _progress.task("eliminating", sum(costs[i] for i in pending)) as advance:
+        for place, factors in executor.map(work, prime, [jobs[i] for i in pending]):
             done[pending[place]] = factors
             scratch.save(f"{name}-{pending[place]}", vars(factors))
-            advance(blocks[pending[place]].unknowns ** 3)
-    return [done[i] for i in range(len(blocks))]
+            advance(costs[pending[place]])
+    return [done[i] for i in range(len(jobs))]

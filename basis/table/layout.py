@@ -11,10 +11,12 @@ dual basis. Each later one is a page: the fields of the primitive columns for `P
 turn, with the divergent words and the conjugates.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
+from typing import Any
 
 from flint import fmpq
 
@@ -28,6 +30,8 @@ Key = tuple[int, int]  # the level and weight of a table
 Powers = tuple[tuple[str, int], ...]  # a monomial: generator names with exponents, sorted by name
 
 PAGE_WORDS = 64
+# The generators of depth one above weight 1. The layout of stored compact tables depends on this.
+_DEPTH_ONE = re.compile(r"zeta\(\d+\)|Catalan|(re|im)\(polylog\(\d+,(-?I|exp\([^()]*\))\)\)")
 
 
 class CheckError(StorageError):
@@ -125,6 +129,27 @@ class TableInfo:
         """Where each field starts, in bytes; the last entry is the length of a row."""
         return tuple(accumulate((column.width for column in self.columns), initial=0))
 
+    @cached_property
+    def letters(self) -> list[int]:
+        """The columns of the generators of depth one, but for pi."""
+        names = {
+            g.name for g in self.generators if self.weight == 1 or _DEPTH_ONE.fullmatch(g.name)
+        }
+        monomials = {((name, 1),) for name in names - {"pi"}}
+        return [k for k, column in enumerate(self.columns) if column.monomial in monomials]
+
+    @cached_property
+    def primitive(self) -> list[int]:
+        """Those, and the column of the power of pi."""
+        power = (("pi", self.weight),)
+        return [k for k, c in enumerate(self.columns) if k in self.letters or c.monomial == power]
+
+    @property
+    def primitive_columns(self) -> tuple[Column, ...]:
+        """As they are stored."""
+        own = self.compact.columns if self.compact else (self.columns[k] for k in self.primitive)
+        return tuple(own)
+
     def row_length(self, index: int) -> int:
         if self.compact and index >= self.compact.dual_rows:
             return PAGE_WORDS * self.compact.offsets[-1]
@@ -135,14 +160,16 @@ class TableInfo:
 
     def rewrite(self, numerators: Sequence[int], conjugate: bool = False) -> Value:
         """The value that these numerators stand for, or its complex conjugate."""
+        pairs = zip(self.columns, numerators, strict=True)
+        return self.value(
+            [n and fmpq(-n if conjugate and c.imaginary else n, c.denominator) for c, n in pairs]
+        )
+
+    def value(self, coefficients: Sequence[fmpq | int]) -> Value:
         terms: Terms = {}
-        for column, numerator in zip(self.columns, numerators, strict=True):
-            if numerator:
-                c = fmpq(numerator, column.denominator)
-                if column.imaginary:
-                    terms[column.factors] = Cyclotomic(4, {1: -c if conjugate else c})
-                else:
-                    terms[column.factors] = c
+        for column, c in zip(self.columns, coefficients, strict=True):
+            if c:
+                terms[column.factors] = Cyclotomic(4, {1: fmpq(c)}) if column.imaginary else fmpq(c)
         return Value(terms)
 
 
@@ -150,3 +177,4 @@ class TableInfo:
 class Table:
     info: TableInfo
     rows: Callable[[], Iterator[tuple[int, bytes]]]  # streams (word index, row), ascending
+    chunks: Callable[[], Iterator[Any]] | None = None  # the same as matrices, where that is quicker

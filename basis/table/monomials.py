@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from cmzv.basis.table.layout import Powers, TableInfo
+from cmzv.basis.table.layout import Column, Powers, TableGenerator, TableInfo
 
 
 @dataclass(frozen=True)
@@ -35,3 +35,17 @@ def products_of(lower: Sequence[TableInfo]) -> list[Product]:
                 split = Split(first.weight, i, j, -1 if left.imaginary and right.imaginary else 1)
                 found.setdefault((monomial, left.imaginary != right.imaginary), []).append(split)
     return [Product(*key, tuple(found[key])) for key in sorted(found)]
+
+
+def columns_of(
+    lower: Sequence[TableInfo], generators: Sequence[TableGenerator]
+) -> tuple[Column, ...]:
+    """Of the next table, without their sizes. Real ones come first, and generators last in each."""
+    columns = [Column(p.monomial, p.imaginary, 1, 1) for p in products_of(lower)]
+    columns += [Column(((g.name, g.power),), g.imaginary, 1, 1) for g in generators]
+    return tuple(sorted(columns, key=lambda column: column.imaginary))
+
+
+def coordinate_counts(lower: Sequence[TableInfo]) -> list[int]:
+    """The coefficients of all derivatives at the next weight, by the weight of their letter."""
+    return [len(a.letters) * b.dimension for a, b in zip(lower, reversed(lower), strict=True)]

@@ -1,29 +1,34 @@
 """Between the packed decimal fields of a table (see `table`) and arrays of p-adic digits."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import cache, lru_cache
-from itertools import islice
+from itertools import chain, islice
+from math import prod
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from cmzv.basis.modular.residues import carry, centre, inverse_modulo, to_digits
-from cmzv.basis.table.layout import CheckError, Table, TableInfo
+from cmzv.basis.modular.residues import Stored, carry, centre, inverse_modulo, to_digits
+from cmzv.basis.table.layout import PAGE_WORDS, CheckError, Column, Table, TableInfo
 from cmzv.relations.word_arrays import Floats, tabulated
 
 Bytes = NDArray[np.uint8]
 
-_LIMB = 10**8
-CHUNK_BYTES = 1 << 18
+LIMB = 10**8
+CHUNK_BYTES = 1 << 17
 _MINUS = 0xF0
 _bytes = np.arange(256)
 _PAIR_VALUE = np.where(_bytes >= _MINUS, 0, _bytes >> 4) * 10.0 + (_bytes & 15)
 _pairs = np.arange(100) // 10 * 16 + np.arange(100) % 10
-_PACKED_QUAD = np.add.outer(_pairs * 256, _pairs).ravel().astype(">u2")
+_PACKED_QUAD = np.add.outer(_pairs * 256, _pairs).ravel().astype(np.uint32)
 
 
 def row_chunks(table: Table) -> Iterator[Bytes]:
     """The rows as matrices that fit the cache, checked to be those of the right words."""
+    if table.chunks:
+        yield from table.chunks()
+        return
     info, rows = table.info, table.rows()
     words, _ = tabulated(info.level, info.weight)
     length = info.offsets[-1]
@@ -38,6 +43,25 @@ def row_chunks(table: Table) -> Iterator[Bytes]:
         yield packed.reshape(len(chunk), length)
 
 
+def from_chunks(info: TableInfo, chunks: Callable[[], Iterator[Bytes]]) -> Table:
+    """The inverse of `row_chunks`."""
+
+    def rows() -> Iterator[tuple[int, bytes]]:
+        words, length = iter(tabulated(info.level, info.weight)[0].tolist()), info.offsets[-1]
+        for chunk in chunks():
+            data = chunk.tobytes()
+            pieces = [data[k * length : (k + 1) * length] for k in range(len(chunk))]
+            yield from zip(islice(words, len(pieces)), pieces, strict=True)
+
+    return Table(info, rows, chunks)
+
+
+def in_chunks(rows: Bytes) -> Iterator[Bytes]:
+    """Which fit the cache."""
+    step = max(1, CHUNK_BYTES // max(1, rows.shape[1]))
+    return (rows[start : start + step] for start in range(0, max(1, len(rows)), step))
+
+
 def all_rows(table: Table) -> Bytes:
     rows, done = np.empty((table.info.row_count, table.info.offsets[-1]), dtype=np.uint8), 0
     for chunk in row_chunks(table):
@@ -46,33 +70,90 @@ def all_rows(table: Table) -> Bytes:
     return rows
 
 
-def signed_pairs(rows: Bytes, info: TableInfo) -> Floats:
+def compact_rows(table: Table) -> tuple[Bytes, Bytes]:
+    """The rows of its dual basis, and the primitive columns of every word."""
+    info, rows = table.info, list(table.rows())
+    assert info.compact
+    if [(k, len(row)) for k, row in rows] != [
+        (k, info.row_length(k)) for k in range(info.row_count)
+    ]:
+        raise CheckError("its rows are not those of its words and columns")
+    packed = np.frombuffer(b"".join(row for _, row in rows), dtype=np.uint8)
+    duals, pages = np.split(packed, [info.compact.dual_rows * info.offsets[-1]])
+    pages = pages.reshape(-1, info.compact.offsets[-1])[: (info.level + 1) ** info.weight]
+    return duals.reshape(-1, info.offsets[-1]), pages
+
+
+def compact_table(info: TableInfo, duals: Iterable[Bytes | bytes], fields: Bytes) -> Table:
+    """The inverse of `compact_rows`."""
+    padded = np.pad(fields, ((0, -len(fields) % PAGE_WORDS), (0, 0)))
+    pages = padded.reshape(-1, PAGE_WORDS * fields.shape[1])
+    return Table(info, lambda: enumerate(map(bytes, chain(duals, pages))))
+
+
+def signed_pairs(chunks: Iterable[Bytes], columns: Sequence[Column]) -> Iterator[Floats]:
     """Each byte as a number below 100, with the sign of its field. Refuses what is no decimal."""
-    starts, widths = list(info.offsets[:-1]), np.diff(info.offsets)
-    tens, units = rows >> 4, rows & 15
-    leading = tens[:, starts]
-    negative = leading == 15
-    tens[:, starts] = 0
-    if max(tens.max(initial=0), units.max(initial=0)) > 9 or leading[~negative].any():
-        raise CheckError("a coefficient is not a decimal number")
-    pairs = (tens * 10 + units).view(np.int8)
-    pairs *= np.repeat(1 - 2 * negative.view(np.int8), widths, axis=1)
-    return np.asarray(pairs, dtype=np.float64)
+    widths = np.array([column.width for column in columns], dtype=np.int64)
+    starts = np.cumsum(widths) - widths
+    for rows in chunks:
+        tens, units = rows >> 4, rows & 15
+        leading = tens[:, starts]
+        negative = leading == 15
+        tens[:, starts] = 0
+        if max(tens.max(initial=0), units.max(initial=0)) > 9 or (leading * ~negative).any():
+            raise CheckError("a coefficient is not a decimal number")
+        pairs = (tens * 10 + units).view(np.int8)
+        pairs *= np.repeat(1 - 2 * negative.view(np.int8), widths, axis=1)
+        yield pairs.astype(np.float64)
 
 
-def values_modulo(info: TableInfo, chunks: Iterable[Bytes], weights: Floats, prime: int) -> Floats:
-    """The rows' fractions times `weights`, which has a row of residues for each column.
+def _place_values(columns: Sequence[Column], primes: Sequence[int]) -> Floats:
+    """Of each byte, by prime. Raises ZeroDivisionError if one divides a denominator."""
+    widest = max((column.width for column in columns), default=0)
+    powers = np.array([[pow(100, k, p) for k in range(widest)] for p in primes], dtype=np.int64)
+    units = np.array(
+        [[inverse_modulo(c.denominator, p) for c in columns] for p in primes], np.int64
+    )
+    exponents = [k for column in columns for k in reversed(range(column.width))]
+    places = powers[:, exponents] * np.repeat(units, [c.width for c in columns], axis=1)
+    return np.asarray(places % np.c_[list(primes)], dtype=np.float64)
 
-    Raises ZeroDivisionError if the prime divides a denominator.
-    """
-    units = [inverse_modulo(column.denominator, prime) for column in info.columns]
-    places = [
-        unit * pow(100, k, prime) % prime
-        for unit, column in zip(units, info.columns, strict=True)
-        for k in reversed(range(column.width))
-    ]
-    by_byte = centre(np.repeat(weights, np.diff(info.offsets), axis=0) * np.c_[places], prime)
-    return np.vstack([centre(signed_pairs(rows, info) @ by_byte, prime) for rows in chunks])
+
+def values_modulo(
+    columns: Sequence[Column], pairs: Iterable[Floats], weights: Floats, prime: int
+) -> Floats:
+    """The fractions of these `signed_pairs` times `weights`, which has a row for each column."""
+    by_byte = np.repeat(weights, [column.width for column in columns], axis=0)
+    centre(np.multiply(by_byte, _place_values(columns, [prime]).T, out=by_byte), prime)
+    return np.vstack([centre(part @ by_byte, prime) for part in pairs])
+
+
+def sums_modulo(
+    columns: Sequence[Column], rows: Bytes, factors: Floats, primes: Sequence[int]
+) -> Floats:
+    """For each prime, its row of `factors` times the rows' fractions."""
+    sums, moduli = np.zeros((len(primes), rows.shape[1])), np.c_[list(primes)]
+    done = 0
+    for pairs in signed_pairs(in_chunks(rows), columns):
+        sums += factors[:, done : (done := done + len(pairs))] @ pairs
+    starts = np.cumsum([0, *(column.width for column in columns)])[:-1]
+    terms = sums % moduli * _place_values(columns, primes)
+    return np.asarray(np.add.reduceat(terms, starts, axis=1) % moduli)
+
+
+def residues_of(column: Column, primes: Sequence[int]) -> Callable[[Bytes], Floats]:
+    """Reads the fields of one column modulo each prime, without testing them."""
+    places, moduli = _place_values([column], primes), np.c_[list(primes)].astype(np.float64)
+
+    def read(fields: Bytes) -> Floats:
+        residues: Floats = places @ _PAIR_VALUE.take(fields).T
+        residues *= np.where(fields[:, 0] >= _MINUS, -1.0, 1.0)
+        quotients = np.rint(residues * (1 / moduli))
+        quotients *= moduli
+        residues -= quotients
+        return residues
+
+    return read
 
 
 def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
@@ -81,7 +162,7 @@ def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
     unit = pow(denominator, -1, modulus)
     weights = to_digits([unit * 100**k % modulus for k in reversed(range(width))], prime, count)
     digits = np.empty((count, len(fields)))
-    step = max(256, CHUNK_BYTES // (2 * width))
+    step = max(256, CHUNK_BYTES // width)
     for start in range(0, len(fields), step):
         part = fields[start : start + step]
         digits[:, start : start + step] = carry(weights @ _PAIR_VALUE.take(part).T, prime)
@@ -89,46 +170,78 @@ def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
     return digits
 
 
-def pack(digits: Floats, prime: int) -> Bytes:
-    """Integers with these centred digits as fields, with room for more digits than they have."""
-    count = len(digits)
-    sign = np.sign(_magnitudes(prime, count) @ digits)
-    limbs = _decimal_powers(prime, count) @ digits
-    limbs *= sign
-    whole = limbs.astype(np.int64)
+class Decimals(NamedTuple):
+    """Integers, each as a column of limbs of eight packed decimal digits, the lowest first."""
+
+    limbs: NDArray[np.uint32]
+    negative: NDArray[np.bool_]
+
+
+def decimals_of(digits: Floats | Stored, prime: int) -> Decimals:
+    """Of the integers with these centred digits."""
+    return _decimals(_decimal_powers(prime, len(digits)) @ digits)
+
+
+def from_remainders(factor: int, primes: Sequence[int], limbs: int) -> Callable[[Stored], Decimals]:
+    """For factor * the sum of shares[i] * M / primes[i], centred modulo their product M.
+
+    What does not fit in the limbs is lost.
+    """
+    modulus, multiples = prod(primes), [factor % p for p in primes]
+    terms = [k * (modulus // p) for k, p in zip(multiples, primes, strict=True)]
+    decimal, ratios = to_digits([*terms, -modulus], LIMB, limbs), np.divide(multiples, primes)
+
+    def convert(shares: Stored) -> Decimals:
+        parts = np.empty((len(shares) + 1, shares.shape[1]))
+        parts[:-1] = shares
+        np.rint(ratios @ parts[:-1], out=parts[-1])
+        return _decimals(decimal @ parts)
+
+    return convert
+
+
+def _decimals(limbs: Floats) -> Decimals:
+    sign = np.sign(_magnitudes(len(limbs)) @ carry(limbs, LIMB))
+    whole = np.multiply(limbs, sign, out=limbs).astype(np.int32)
     for place in range(len(whole) - 1):
-        overflow = whole[place] // _LIMB
-        whole[place] -= overflow * _LIMB
-        whole[place + 1] += overflow
-    ordered = whole[::-1].T.astype(np.int32, order="C")
-    high = ordered // 10_000
-    quads = np.empty((*ordered.shape, 2), dtype=">u2")
-    quads[..., 0], quads[..., 1] = (
-        _PACKED_QUAD.take(high),
-        _PACKED_QUAD.take(ordered - high * 10_000),
-    )
-    fields = quads.view(np.uint8).reshape(len(ordered), -1)
-    fields[sign < 0, 0] = _MINUS
+        borrow = whole[place] >> 31
+        whole[place] += borrow & LIMB
+        whole[place + 1] += borrow
+    high = whole // 10_000
+    whole -= high * 10_000
+    packed = _PACKED_QUAD.take(high)
+    packed <<= 16
+    packed |= _PACKED_QUAD.take(whole)
+    return Decimals(packed, sign < 0)
+
+
+def fields_of(parts: Sequence[Decimals]) -> Bytes:
+    """One column, at the least width that holds all its fields."""
+    largest = np.max([part.limbs.max(axis=1, initial=0) for part in parts], axis=0)
+    width = len("".join(f"{limb:08x}" for limb in largest[::-1]).lstrip("0")) // 2 + 1
+    count, rows, done = -(-width // 4), sum(len(part.negative) for part in parts), 0
+    ordered = np.zeros((rows, count), dtype=">u4")
+    fields = ordered.view(np.uint8)[:, 4 * count - width :]
+    for limbs, negative in parts:
+        own = slice(done, done := done + len(negative))
+        for place, limb in enumerate(limbs[:count], 1):
+            ordered[own, -place] = limb
+        fields[own, 0] |= negative * np.uint8(_MINUS)
     return fields
 
 
-def trimmed(fields: Bytes) -> Bytes:
-    """The same fields at the least width that holds them all."""
-    largest = fields[:, 1:].max(axis=0, initial=0)
-    used = np.flatnonzero(largest)
-    start = int(used[0] + (largest[used[0]] < 16)) if len(used) else len(largest)
-    narrow = fields[:, start:].copy()
-    narrow[:, 0] |= fields[:, 0]
-    return narrow
+def as_units(fields: Bytes) -> NDArray[np.void]:
+    """A view with each field as one item, which numpy copies several times faster."""
+    return fields.view(f"V{fields.shape[1]}")
 
 
 @cache
-def _magnitudes(prime: int, count: int) -> Floats:
-    """Weights under which the highest non-zero digit outweighs the rest. They fit 100 digits."""
-    return np.array([float(prime) ** (place - count // 2) for place in range(count)])
+def _magnitudes(count: int) -> Floats:
+    """Weights under which the highest non-zero limb outweighs the rest. They fit 76 limbs."""
+    return np.array([float(LIMB) ** (place - count // 2) for place in range(count)])
 
 
 @lru_cache(maxsize=64)
 def _decimal_powers(prime: int, count: int) -> Floats:
-    limbs = len(str(prime**count)) // 8 + 2
-    return to_digits([prime**place for place in range(count)], _LIMB, limbs)
+    limbs = len(str(prime**count)) // 8 + 1
+    return to_digits([prime**place for place in range(count)], LIMB, limbs)

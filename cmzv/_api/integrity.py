@@ -6,11 +6,11 @@ from typing import Any
 from cmzv import _progress
 from cmzv._errors import CmzvError, LimitError, StorageError
 from cmzv.basis.construction import check, check_generators, inherited_generators
+from cmzv.basis.running.columns import Resources
 from cmzv.basis.running.costs import Key, foundations, table_cost
 from cmzv.basis.running.executor import open_executor
 from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.solver.products import LoadedTables
-from cmzv.basis.solver.solving import Resources
 from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
 from cmzv.basis.table.layout import CheckError
 from cmzv.db.errors import DamagedError
@@ -18,6 +18,10 @@ from cmzv.db.reader import Reader
 from cmzv.db.store import Store, untouched
 from cmzv.reduction.building import in_order
 from cmzv.reduction.tables import Tables, require_table_key
+
+
+class _TooLargeError(LimitError):
+    """Unlike other limits that a check meets, this is no fault of the table."""
 
 
 def verify(
@@ -89,10 +93,11 @@ def merge(file: str | Path, *, db: str | Path | None = None) -> list[dict[str, i
 def _problem(source: Reader, here: Reader, key: Key, exact: bool, generators: bool) -> str | None:
     """What is wrong with a table of `source`, given those that it rests on `here`."""
     level, weight = key
-    if table_cost(level, weight).disk / (1 if exact else 4) > machine_memory():
-        raise LimitError(f"level {level}, weight {weight} is too large to check on this machine")
     try:
         table, lower = source.table(*key), [here.table(level, w) for w in range(1, weight)]
+        cost = table_cost(level, weight, bool(table.info.compact))
+        if cost.disk / (1 if exact else 4) > machine_memory():
+            raise _TooLargeError(f"level {level}, weight {weight} is too large to check here")
         if table.info.bound != dimension_bounds(level, weight)[weight]:
             return "its bound is wrong"
         if table.info.dimension > table.info.bound:
@@ -106,7 +111,7 @@ def _problem(source: Reader, here: Reader, key: Key, exact: bool, generators: bo
                 check_generators(table, lower, inherited, Resources(executor))
     except (CheckError, DamagedError) as error:
         return str(error).partition("; mend it")[0]
-    except StorageError:
+    except (StorageError, _TooLargeError):
         raise
     except CmzvError as error:
         return f"a generator cannot be read: {error}"

@@ -22,7 +22,9 @@ def status(console: Console, /, as_json: bool, db: str | None) -> None:
     if as_json:
         console.json(rows)
     elif rows:
-        console.table(rows, ["level", "weight", "dimension", "bound", "generators"])
+        forms = [row | {"form": "compact" if row.get("compact") else "full"} for row in rows]
+        extra = ["form"] * any(row.get("compact") for row in rows)
+        console.table(forms, ["level", "weight", "dimension", "bound", "generators", *extra])
     else:
         console.note("No table is stored yet.")
 

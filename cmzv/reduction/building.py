@@ -2,11 +2,12 @@
 
 import hashlib
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from math import inf
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import networkx as nx
 import numpy as np
@@ -14,19 +15,27 @@ import numpy as np
 from cmzv import _progress
 from cmzv._errors import LimitError, StorageError
 from cmzv.algebra.numbers.cyclotomic import factorisation
-from cmzv.basis.construction import construct, inherited_generators
-from cmzv.basis.running.costs import Cost, Key, foundations, size_text, table_cost, total_cost
+from cmzv.basis.construction import completed_table, construct, inherited_generators
+from cmzv.basis.running.columns import Resources
+from cmzv.basis.running.costs import (
+    Cost,
+    Key,
+    compact_keys,
+    foundations,
+    size_text,
+    table_cost,
+    total_cost,
+)
 from cmzv.basis.running.executor import Executor, LocalExecutor, open_executor
-from cmzv.basis.running.machine import machine_memory
+from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.running.scratch import Scratch
-from cmzv.basis.solver.solving import Resources
 from cmzv.basis.table.layout import Table
 from cmzv.db.errors import ReadOnlyError
 from cmzv.db.store import Store
 
 _THREADED_SECONDS = 2  # below this, threads cost more than they save
 _RESUMABLE_SECONDS = 30
-_BATCH_BYTES = 1.25e9  # larger batches are no faster
+_BATCH_BYTES = 4e8  # larger batches are no faster
 
 
 def in_order(keys: Sequence[Key]) -> list[Key]:
@@ -53,18 +62,37 @@ class Builder:
     jobs: int
     memory: float = inf
     force: bool = False
+    compact: Collection[Key] = ()
 
     def require_fit(self, keys: Sequence[Key]) -> Cost:
-        cost, self.memory = total_cost(keys), min(self.memory, machine_memory())
+        cost, self.memory = total_cost(keys, self.compact), min(self.memory, machine_memory())
         if cost.least_memory(1) > self.memory:
             level, weight = max(keys)
             raise LimitError(
                 f"the table of level {level}, weight {weight} is too large for the "
                 f"{size_text(self.memory)} of memory at hand: it takes {cost.describe(1)}"
+                + self._way_out(keys)
             )
         while cost.least_memory(self.jobs) > self.memory:
             self.jobs -= 1
         return cost
+
+    def require_room(self, keys: Sequence[Key]) -> None:
+        """The build's work lies beside the database until it is turned into its rows."""
+        cost = self.require_fit(keys)
+        self.store.require_room()
+        try:
+            self.store.require_room(int(cost.disk + cost.scratch))
+        except StorageError as error:
+            raise StorageError(f"{error}{self._way_out(keys)}") from None
+
+    def _way_out(self, keys: Sequence[Key]) -> str:
+        """What to add to the refusal of a build that does not fit."""
+        cost = total_cost(keys, compact_keys(keys))
+        if self.compact or cost.core_seconds == inf:
+            return ""
+        verb = "takes" if cost.least_memory(1) <= self.memory else "would still take"
+        return f". With --compact it {verb} {cost.describe(1)}"
 
     def build(self, keys: Sequence[Key], scheduler: str | None = None) -> None:
         cost, (level, weight) = self.require_fit(keys), max(keys)
@@ -77,7 +105,7 @@ class Builder:
             _progress.task(title, cost.core_seconds) as advance,
         ):
             for key in in_order(keys):
-                own = table_cost(*key)
+                own = table_cost(*key, key in self.compact)
                 if own.core_seconds < _THREADED_SECONDS and not (
                     scheduler and key == (level, weight)
                 ):
@@ -90,14 +118,25 @@ class Builder:
     def _build_one(self, level: int, weight: int, cost: Cost, executor: Executor) -> None:
         lower = [self.table(level, w) for w in range(1, weight)]
         inherited = inherited_generators(self.table, level, weight)
-        identity = repr(([table.info for table in lower], inherited))
+        identity, compact = (
+            repr(([t.info for t in lower], inherited)),
+            (level, weight) in self.compact,
+        )
         with self._scratch(level, weight, identity, cost) as scratch:
             # Another process may have finished it while this one waited.
-            if self.force or not self.store.info(level, weight):
-                spare = (self.memory - cost.shared_memory) / (2 * self.jobs)
-                resources = Resources(executor, scratch, int(min(spare, _BATCH_BYTES)))
-                table = construct(level, weight, lower, inherited, resources)
-                with _progress.task("storing"):
+            stored = None if self.force else self.store.info(level, weight)
+            if stored and (compact or not stored.compact):
+                return
+            spare = (self.memory - cost.shared_memory) / (2 * self.jobs)
+            resources = Resources(executor, scratch, int(min(spare, _BATCH_BYTES)))
+            if stored:
+                table = completed_table(self.store.table(level, weight), lower, resources)
+            else:
+                table = construct(level, weight, lower, inherited, resources, compact)
+            with _progress.task("storing"):
+                if stored or self.force:
+                    self.store.save(table, replace=True)
+                else:
                     self.save(table)
 
     @contextmanager
@@ -129,3 +168,20 @@ class Builder:
         with suppress(OSError):
             (root / f"{name}.lock").unlink(missing_ok=True)
             root.rmdir()
+
+
+@contextmanager
+def temporarily_full(table: Table, lower: Sequence[Table]) -> Iterator[Table]:
+    """A compact table with all its columns, which lie in a temporary folder."""
+    cost, jobs = table_cost(table.info.level, table.info.weight), available_cores()
+    with TemporaryDirectory(prefix="cmzv-") as folder:
+        if (free := shutil.disk_usage(folder).free) < cost.disk:
+            raise LimitError(
+                f"all columns of level {table.info.level}, weight {table.info.weight} take about "
+                f"{size_text(cost.disk)}, and the temporary folder has {size_text(free)}; "
+                "set $TMPDIR to a larger one"
+            )
+        with open_executor(jobs if cost.core_seconds >= _THREADED_SECONDS else 1) as executor:
+            resources = Resources(executor, Scratch(Path(folder)), int(_BATCH_BYTES))
+            full = completed_table(table, lower, resources)
+        yield full

@@ -12,11 +12,12 @@ import cmzv
 from cmzv.basis import construction
 from cmzv.basis.construction import solve_and_check
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
+from cmzv.basis.running.columns import Resources
 from cmzv.basis.running.costs import foundations
 from cmzv.basis.solver import triangular
 from cmzv.basis.solver.lifting import Lifter
 from cmzv.basis.solver.products import LoadedTables
-from cmzv.basis.solver.solving import Problem, Resources
+from cmzv.basis.solver.solving import Problem
 from cmzv.db.store import Store
 from cmzv.reduction import building
 

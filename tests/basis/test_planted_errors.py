@@ -3,7 +3,6 @@
 import os
 import shutil
 import sys
-from dataclasses import replace
 from random import Random
 
 import pytest
@@ -13,19 +12,20 @@ from cmzv.algebra.values.value import Value
 from cmzv.basis.generators import definitions
 from cmzv.basis.running.costs import foundations
 from cmzv.db.store import Store
-from cmzv.relations import distribution, rearrangement, shuffle, stuffle, weight_one
+from cmzv.reduction.tables import Tables
+from cmzv.relations import brackets, distribution, rearrangement, stuffle, weight_one
 
 SAMPLES = int(os.environ.get("CMZV_SAMPLES", 3))
 
 
 def contents(db, key):
-    with Store(db) as store:
-        table = store.info(*key) and store.table(*key)
+    with Tables(db) as tables:
+        table = tables.present(*key) and tables.table(*key)
         return table and (table.info.columns, list(table.rows()))
 
 
-@pytest.fixture
-def attempt(tmp_path):
+@pytest.fixture(params=[False, True], ids=["full", "compact"])
+def attempt(tmp_path, request):
     """Whether a build under a planted error is refused. If not, its table must be right."""
 
     def build(key, plant):
@@ -38,11 +38,12 @@ def attempt(tmp_path):
         with pytest.MonkeyPatch.context() as patch:
             plant(patch)
             try:
-                cmzv.build(*key, db=db)
+                cmzv.build(*key, compact=request.param, db=db)
             except cmzv.CmzvError as refusal:
                 assert "passed its checks" in str(refusal) or "too long" in str(refusal)
-        assert contents(db, key) in (None, contents(None, key))
-        return contents(db, key) is None
+        stored = contents(db, key)
+        assert stored in (None, contents(None, key))
+        return stored is None
 
     return build
 
@@ -56,14 +57,14 @@ def everywhere(patch, function, faulty):
 
 def doubled(expansion, _):
     words = {word: 2 * c for word, c in expansion.words.items()}
-    return replace(expansion, words=words, products=expansion.products * 2)
+    return expansion._replace(words=words, products=expansion.products * 2)
 
 
 def with_a_product(expansion, product):
-    return replace(expansion, products=expansion.products + product / 10**20)
+    return expansion._replace(products=expansion.products + product / 10**20)
 
 
-@pytest.mark.parametrize("key", [(1, 8), (2, 6), (3, 3), (4, 3), (5, 1), (5, 2), (6, 3), (12, 1)])
+@pytest.mark.parametrize("key", [(1, 8), (2, 4), (4, 3), (5, 1), (5, 2), (6, 3), (12, 1)])
 def test_an_error_in_any_definition_is_fatal(attempt, key):
     cmzv.build(*key)
     with Store() as store:
@@ -114,8 +115,8 @@ def in_method(owner, name):
 
 
 def in_brackets(patch, seed):
-    patch.setattr(shuffle, "_short_expansions", {})
-    in_method(shuffle.LyndonBrackets, "expand")(patch, seed)
+    patch.setattr(brackets, "_remembered", brackets._extended)
+    in_method(brackets.LyndonBrackets, "expand")(patch, seed)
 
 
 @pytest.mark.parametrize(

@@ -7,14 +7,15 @@ from itertools import islice, product
 import numpy as np
 import pytest
 
-from cmzv.algebra.values.words import regularised, shuffle, word_index
+from cmzv.algebra.values.words import regularised, shuffle, without_trailing, word_index
 from cmzv.balls.words import word_balls
+from cmzv.relations.brackets import LyndonBrackets, lyndon_words, opened_syllables
 from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import in_lambda, random_rearrangements
-from cmzv.relations.shuffle import LyndonBrackets, dynkin, regularise
+from cmzv.relations.shuffle import dynkin, regularise
 from cmzv.relations.stuffle import short_factors, stuffle_rows
 from cmzv.relations.weight_one import weight_one_rows
-from cmzv.relations.word_arrays import convergent, spelled
+from cmzv.relations.word_arrays import convergent, sparse_rows, spelled
 
 SIZES = [(1, 6), (2, 4), (3, 3), (4, 3), (6, 3), (10, 1), (12, 2)]
 
@@ -61,14 +62,22 @@ def test_regularisation_and_the_dynkin_identity(level, weight):
 
 
 @pytest.mark.parametrize(("level", "weight", "dimension"), [(1, 8, 30), (2, 5, 48), (4, 4, 150)])
-def test_lyndon_brackets_are_a_basis_that_shuffles_annihilate(level, weight, dimension):
-    brackets, rng = LyndonBrackets(level, weight), random.Random(0)
-    expansion = brackets.expand(weight, brackets.words).toarray()
+@pytest.mark.parametrize("parts", [1, 2])
+def test_lyndon_brackets_are_a_basis_that_shuffles_annihilate(level, weight, dimension, parts):
+    rng, words = random.Random(0), np.arange((level + 1) ** weight)
+    expansion = LyndonBrackets(level, weight, weight).expand(lyndon_words(level, weight, weight))
+    expansion = expansion.toarray()
+    for part in reversed(range(parts)):
+        opened = opened_syllables(level, weight, words[1:], part, parts)
+        expansion = expansion[:, 1:] @ sparse_rows(*opened, len(words))
     assert len(expansion) == np.linalg.matrix_rank(expansion) == dimension
     for _ in range(20):
         word, cut = tuple(rng.choices(range(level + 1), k=weight)), rng.randrange(1, weight)
-        terms = shuffle(word[:cut], word[cut:]).items()
-        assert not sum(c * expansion[:, word_index(level, w)] for w, c in terms).any()
+        total = np.zeros(dimension)
+        for shuffled, count in shuffle(word[:cut], word[cut:]).items():
+            for w, c in without_trailing(shuffled, 0).items():
+                total += count * c * expansion[:, word_index(level, w)]
+        assert not total.any()
 
 
 def test_a_word_of_one_letter_is_rearranged_by_factorising():

@@ -1,0 +1,128 @@
+"""A basis of the Lie elements (see `shuffle`), as a product of sparse matrices.
+
+Apart from the letter 0 itself, the Lie elements are those of the free Lie algebra on the syllables
+[0, [0, ... c]], by Lazard's elimination. So each Lyndon word is bracketed with its syllables 0..0c
+kept whole, which gives at most 2**(depth - 1) terms. `opened_syllables` then expands the syllables.
+Multiplied out, the two would have many times the entries.
+"""
+
+from collections.abc import Callable
+from functools import lru_cache
+from math import comb
+from typing import NamedTuple
+
+import numpy as np
+from scipy.sparse import csr_array, vstack
+
+from cmzv.relations.word_arrays import Floats, Indices, letter_counts, sparse_rows, spelled
+
+_FEW_WORDS = 100_000  # brackets up to here are kept, as each higher weight needs them again
+_BRACKETS_AT_ONCE = 4096
+
+
+class _Shorter(NamedTuple):
+    """The brackets of the lengths so far. Row 0 is zero, and stands for every other word."""
+
+    rows: csr_array
+    row_of: tuple[Indices, ...]  # by length and word
+
+
+def lyndon_words(level: int, weight: int, deepest: int) -> Indices:
+    """Those of depth 1 to `deepest`."""
+    size, depths = level + 1, weight - letter_counts(level, weight, 0)
+    words = np.flatnonzero((depths > 0) & (depths <= deepest))
+    for cut in range(1, weight):
+        head, tail = np.divmod(words, size**cut)
+        words = words[words < tail * size ** (weight - cut) + head]
+    return words
+
+
+class LyndonBrackets:
+    def __init__(self, level: int, weight: int, deepest: int) -> None:
+        self._level, self._weight = level, weight
+        self._shorter = _through(level, weight - 1, min(deepest, weight - 1))
+
+    def expand(
+        self, words: Indices, fold: Callable[[csr_array], csr_array] = lambda x: x
+    ) -> csr_array:
+        """A row for each of these Lyndon words, with its bracket's coefficient of every word.
+
+        A few are expanded and folded at a time, as that takes several times the result's memory.
+        """
+        pieces = np.array_split(words, len(words) // _BRACKETS_AT_ONCE + 1)
+        parts = [fold(self._expand(piece)) for piece in pieces]
+        return vstack(parts, format="csr") if parts[1:] else parts[0]
+
+    def _expand(self, words: Indices) -> csr_array:
+        """[u, v], where v is the longest Lyndon suffix of whole syllables."""
+        size, length, (rows, row_of) = self._level + 1, self._weight, self._shorter
+        left, right, shift = np.zeros((3, len(words)), dtype=np.int64)
+        for cut in range(1, length):
+            head, tail = np.divmod(words, size**cut)
+            found = (head % size != 0) & (row_of[cut][tail] != 0)
+            left[found], right[found] = row_of[length - cut][head[found]], row_of[cut][tail[found]]
+            shift[found] = cut
+        u, v, width, whole = rows[left], rows[right], size**length, shift == 0
+        return (
+            _concatenate(u, v, size**shift, width)
+            - _concatenate(v, u, size ** (length - shift), width)
+            + sparse_rows(np.ones(whole.sum()), words[whole], whole, width)
+        )
+
+
+def _through(level: int, length: int, deepest: int) -> _Shorter:
+    is_short = (level + 1) ** length <= _FEW_WORDS
+    return (_remembered if is_short else _extended)(level, length, deepest)
+
+
+def _extended(level: int, length: int, deepest: int) -> _Shorter:
+    if not length:
+        return _Shorter(csr_array((1, 1)), (np.zeros(1, dtype=np.int64),))
+    brackets, words = LyndonBrackets(level, length, deepest), lyndon_words(level, length, deepest)
+    (old, row_of), new = brackets._shorter, brackets.expand(words)
+    places = np.zeros(new.shape[1], dtype=np.int64)
+    places[words] = old.shape[0] + np.arange(len(words))
+    widened = csr_array((old.data, old.indices, old.indptr), shape=(old.shape[0], new.shape[1]))
+    return _Shorter(vstack([widened, new], format="csr"), (*row_of, places))
+
+
+_remembered = lru_cache(maxsize=32)(_extended)
+
+
+def _concatenate(left: csr_array, right: csr_array, places: Indices, width: int) -> csr_array:
+    """The concatenation product, row by row. Sorted rows give sorted rows."""
+    left_lengths, right_lengths = np.diff(left.indptr), np.diff(right.indptr)
+    runs = np.repeat(right_lengths, left_lengths).astype(np.int64)
+    offsets = np.repeat(right.indptr[:-1], left_lengths) - (np.cumsum(runs) - runs)
+    partner = np.repeat(offsets, runs)
+    partner += np.arange(len(partner))
+    columns = np.repeat(left.indices * np.repeat(places, left_lengths), runs)
+    columns += right.indices[partner]
+    values = np.repeat(left.data, runs) * right.data[partner]
+    return sparse_rows(values, columns, left_lengths.astype(np.int64) * right_lengths, width)
+
+
+def opened_syllables(
+    level: int, weight: int, words: Indices, part: int, parts: int
+) -> tuple[Floats, Indices, Indices]:
+    """The words with one part of their syllables expanded: coefficients, words, and row lengths.
+
+    [0, [0, ... c]] with k zeros is the sum of (-1)**m binomial(k, m) 0**(k-m) c 0**m. The parts
+    must be expanded from the last to the first. Words that end in 0 are left out.
+    """
+    size, letters = level + 1, spelled(level, weight, words)
+    binomials = np.array([[(-1.0) ** m * comb(k, m) for m in range(weight)] for k in range(weight)])
+    depths, powers = (letters > 0).sum(axis=1), size ** np.arange(weight + 1)
+    source, values = np.arange(len(words)), np.ones(len(words))
+    zeros, passed = np.zeros((2, len(words)), dtype=np.int64)
+    for place, letter in zip(powers[weight - 1 : 0 : -1], letters.T, strict=False):
+        room = np.where((letter > 0) & (passed * parts // depths == part), zeros, 0)
+        if room.any():
+            counts = room[source] + 1
+            source, words = np.repeat(source, counts), np.repeat(words, counts)
+            values = np.repeat(values, counts)
+            moves = np.arange(len(source)) - np.repeat(np.cumsum(counts) - counts, counts)
+            words += letter[source] * place * (powers[moves] - 1)
+            values *= binomials[room[source], moves]
+        zeros, passed = (zeros + 1) * (letter == 0), passed + (letter > 0)
+    return values, words, np.bincount(source)
