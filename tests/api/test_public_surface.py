@@ -24,7 +24,10 @@ FUNCTIONS = {
         "(relation, *, families=('shuffle', 'stuffle', 'distribution', 'weight-one'), given=(), "
         "level=1, notation=None)"
     ),
-    "build": "(level, weight, *, force=False, jobs=None, memory=None, scheduler=None, db=None)",
+    "build": (
+        "(level, weight, *, force=False, jobs=None, memory=None, scheduler=None, db=None, "
+        "compact=False, depth=None)"
+    ),
     "dims": "(level, weight, *, standard=False, motivic=False, plot=None, db=None)",
     "basis_of": "(level, weight, *, depth=None, digits=20, db=None)",
     "export": "(level, weight, *, to='text', depth=None, basis=None, db=None)",
