@@ -125,6 +125,8 @@ class Answers:
 
     def of_constants(self, value: Value) -> Value:
         """For a polynomial in atoms that hold no variable of integration."""
+        if not any(map(arguments, value.atoms())):
+            return value
         straight = value.replace(lambda a: self._straightened(a) if isinstance(a, Detour) else None)
         return _with_words(straight).replace(self._atom_value)
 

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
-from functools import cache
 from itertools import permutations
 from typing import TypeVar
 
@@ -17,7 +16,7 @@ from cmzv.algebra.values.atoms import Hyperlog, Symbol
 from cmzv.algebra.values.ordering import atom_key
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
 from cmzv.balls.zero_test import Reduce
-from cmzv.integrals.answers import Answers, Words, by_words, cuts_of
+from cmzv.integrals.answers import Answers, Words, cuts_of
 from cmzv.integrals.translation import (
     Translation,
     assume_small,
@@ -26,8 +25,8 @@ from cmzv.integrals.translation import (
     rational_atoms,
     region_of,
 )
-from cmzv.iterated.fibration import Summand
-from cmzv.iterated.periods import Logarithm, Period, atoms_of, end_ratios
+from cmzv.iterated.periods import Logarithm, Period, end_ratios
+from cmzv.iterated.tensors import Multiples, add_to, as_scalar
 
 _PERMUTED_SYMBOLS = 4
 _Result = TypeVar("_Result")
@@ -44,7 +43,8 @@ class Coordinates:
         reduce: Reduce,
     ) -> None:
         self._translation, self.functions = translation, functions
-        atoms = [x for f in functions for x in atoms_of(translation.integrand(Value.of(f), {}))]
+        self._atoms = {f: translation.function(f) for f in functions}
+        atoms = self._atoms.values()
         self._cuts = {atom.argument for atom in atoms if isinstance(atom, Logarithm)}.union(
             end_ratios(x for atom in atoms if isinstance(atom, Period) for x in atom.letters)
         )  # a function is on its cut where one of these is negative
@@ -57,7 +57,7 @@ class Coordinates:
         self._answers = Answers(translation, self._region_of(self._symbols), reduce)
         self._variables = [translation.index[symbol] for symbol in order]
         self._basis = self._answers.constants.over(self._variables)
-        self._expansion = cache(self._uncached_expansion)
+        self._product = self._basis.products()
 
     def _region_of(self, symbols: Sequence[Symbol]) -> Region:
         constants = (atom for atom in self._translation.index if not isinstance(atom, Symbol))
@@ -73,21 +73,19 @@ class Coordinates:
 
     def of(self, value: Value, functions: Collection[Atom]) -> dict[Words, Value]:
         """The coefficients that are not zero. Other functions stay inside them."""
-        cofactors = defaultdict[Monomial, Terms](dict)
+        sums = defaultdict[Monomial, Multiples](dict)  # of each cofactor
         for monomial, c in value.terms.items():
-            moving = tuple((a, k) for a, k in monomial if a in functions and k == int(k) > 0)
-            cofactors[moving][tuple(x for x in monomial if x not in moving)] = c
+            moving = [(a, k) for a, k in monomial if a in functions and k == int(k) > 0]
+            product = self._product(tuple((self._atoms[atom], k) for atom, k in moving))
+            cofactor = tuple(x for x in monomial if x not in moving)
+            add_to(sums[cofactor], product.terms.items(), as_scalar(c))
         total = defaultdict[Words, Terms](dict)
-        for moving, cofactor in cofactors.items():
-            for words, constant in self._expansion(moving).items():
-                accumulate(total[words], (constant * Value(cofactor)).terms)
-        parts = {words: canonical(Value(terms)) for words, terms in total.items()}
+        for cofactor, multiples in sums.items():
+            for tensor, number in multiples.items():
+                words, constants = tensor.split()
+                accumulate(total[words], {constants: ONE * number}, ONE, cofactor)
+        parts = {x: canonical(self._answers.of_constants(Value(c))) for x, c in total.items() if c}
         return {words: part for words, part in parts.items() if as_fraction(part)[0]}
-
-    def _uncached_expansion(self, monomial: Monomial) -> dict[Words, Value]:
-        f = self._translation.integrand(Value({monomial: ONE}), {})
-        parts = by_words(self._basis.expanded(Summand(c, key, 1) for key, c in f.items()))
-        return {words: self._answers.value(constant) for words, constant in parts.items()}
 
     def value(self, parts: dict[Words, Value]) -> Value:
         hyperlogs = self._answers.hyperlogs

@@ -91,7 +91,7 @@ def _cells(over: Range, translation: Translation) -> list[Cell]:
     k, t = translation.roots[variable], translation.field.variable(variable)
     placeholders: dict[Atom, Integrand] = {x: {((x, 1),): t.field.one} for x in over.inner}
     for start, length, sign, is_infinite in _pieces(over.start, over.end, translation):
-        translation.images[over.variable] = start + length * t**k
+        translation.substitute(over.variable, start + length * t**k)
         jacobian: Integrand = {(): length * t ** (k - 1) * (k * sign)}
         f = multiplied(translation.integrand(over.integrand, placeholders), jacobian)
         inner = {atom: _cells(each, translation) for atom, each in over.inner.items()}

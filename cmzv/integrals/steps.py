@@ -53,9 +53,11 @@ class _Step:
                 for letter in word:
                     require_root(letter, variable)
                 expansions = [pole_expansion(factor, variable) for factor in coefficient.parts]
-            except (NotLinear, TooSmall):
+            except (NotLinear, TooSmall) as obstacle:
                 if self._answers.verdict(coefficient) is Verdict.ZERO:
                     continue
+                if isinstance(obstacle, NotLinear):
+                    raise NotLinear(self._cell.name) from None
                 raise
             for expansion, multiples in zip(expansions, coefficient.parts.values(), strict=True):
                 for power, c in expansion.items():

@@ -93,18 +93,24 @@ class Translation:
         self.field = field_of(order, len(atoms))
         self.index = {atom: v for v, atom in enumerate(atoms, 1)}
         self.roots = {v: roots.get(v, 1) for v in self.index.values()}
-        self.images = {
+        self._images = {
             atom: self.field.variable(v) ** self.roots[v] for atom, v in self.index.items()
         }
         self._symbols = frozenset(atom.name for atom in atoms if isinstance(atom, Symbol))
+        self._rationals: dict[Value, RationalFunction] = {}
         self.atom_value = cache(self._atom_value)
         self.fraction_value = cache(self._fraction_value)
 
     def rational(self, value: Value) -> RationalFunction:
-        f = self.integrand(value, {})
-        if f.keys() - {()}:
-            raise _refusal(value)
-        return f.get((), self.field.zero)
+        if value not in self._rationals:
+            f = self.integrand(value, {})
+            if f.keys() - {()}:
+                raise _refusal(value)
+            self._rationals[value] = f.get((), self.field.zero)
+        return self._rationals[value]
+
+    def substitute(self, atom: Atom, image: RationalFunction) -> None:
+        self._images[atom], self._rationals = image, {}
 
     def integrand(self, value: Value, inner: Mapping[Atom, Integrand]) -> Integrand:
         factors = {factor for monomial in value.terms for factor in monomial}
@@ -119,8 +125,8 @@ class Translation:
         names = symbols_in(Value.of(atom))
         is_moving = any("#" in name for name in names)
         try:
-            if atom in self.images:
-                return {(): self._power(self.images[atom], k, atom)}
+            if atom in self._images:
+                return {(): self._power(self._images[atom], k, atom)}
             if isinstance(atom, Reciprocal) and isinstance(k, int):
                 return {(): self.rational(atom.denominator) ** -k}
             if isinstance(k, int) and k > 0 and names and (atom in inner or names <= self._symbols):
@@ -154,20 +160,24 @@ class Translation:
             result = result * self.field.variable(v) ** int(e.p)
         return result
 
-    def _function(self, atom: Atom) -> Integrand:
+    def function(self, atom: Atom) -> Atom:
+        """For a logarithm or a G."""
         match atom:
             case Log(argument):
-                return {((Logarithm(self.rational(argument), 1), 1),): self.field.one}
+                return Logarithm(self.rational(argument), 1)
             case Hyperlog(letters, argument):
                 x = self.rational(argument)
-                word = tuple(self.rational(letter) / x for letter in letters)
-                return {((Period(word), 1),): self.field.one}
+                return Period(tuple(self.rational(letter) / x for letter in letters))
+        raise _refusal(Value.of(atom))
+
+    def _function(self, atom: Atom) -> Integrand:
+        match atom:
             case Function("conjugate", (inner,)):
                 return {
                     monomial_of((_conjugate(a), k) for a, k in monomial): c.galois(-1)
                     for monomial, c in self.integrand(inner, {}).items()
                 }
-        raise _refusal(Value.of(atom))
+        return {((self.function(atom), 1),): self.field.one}
 
     def value(self, f: Integrand) -> Value:
         return Value.sum(

@@ -102,9 +102,8 @@ class Basis:
             given = tuple(x for x in monomial if x[0] in known)
             kept = tuple(x for x in monomial if x not in moving and x not in given)
             add_to(groups[factor, moving, given], [(self.constant(kept), c)])
-        total, product = Combination(), self._products()
+        total, product = Combination(), self.products()
         for (factor, moving, given), constants in groups.items():
-            require_terms(_words_at_most(moving))
             term = Combination()
             term.add(factor, (product(moving) * Pure(constants)).terms)
             for atom, power in given:
@@ -115,11 +114,14 @@ class Basis:
     def _moves(self, atom: Atom) -> bool:
         return any(v in self.variables for x in arguments(atom) for v in x.variables())
 
-    def _products(self) -> Callable[[Monomial], Pure]:
+    def products(self) -> Callable[[Monomial], Pure]:
+        """Expands products of logarithms and G, and remembers their parts."""
+
         @cache
         def product(monomial: Monomial) -> Pure:
             if not monomial:
                 return self.one
+            require_terms(_words_at_most(monomial))
             *rest, (atom, power) = monomial
             fewer = (*rest, (atom, power - 1)) if power > 1 else tuple(rest)
             return product(fewer) * self._atom(atom) if fewer else self._atom(atom)

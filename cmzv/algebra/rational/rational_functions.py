@@ -18,7 +18,7 @@ from cmzv.algebra.numbers.cyclotomic import (
 )
 from cmzv.algebra.rational.field import field_of
 from cmzv.algebra.values import sizes
-from cmzv.algebra.values.atoms import Reciprocal
+from cmzv.algebra.values.atoms import Power, Reciprocal
 from cmzv.algebra.values.ordering import atom_key, monomial_key
 from cmzv.algebra.values.value import (
     Atom,
@@ -121,11 +121,28 @@ def _polynomial_reciprocal(value: Value) -> Value:
         images = {Value({m: galois(c, k) for m, c in value.terms.items()}) for k in units(order)}
         if len(images) * (len(value.terms) - 1) <= _RATIONALISED_DEGREE:
             cofactor = Value.product(images - {value})
-            return cofactor * _polynomial_reciprocal(value * cofactor)
+            # A conjugate may vanish where the value does not, as in I*x + sqrt(-x**2).
+            if norm := _with_whole_powers(value * cofactor):
+                return cofactor * reciprocal(norm)
     if not is_rational_polynomial(value):
         return Value.of(Reciprocal(value))
     scale, factors = factorise(value)
     return Value({monomial_of((Reciprocal(f), power) for f, power in factors): 1 / scale})
+
+
+def _with_whole_powers(value: Value) -> Value:
+    """A norm may hold sqrt(1 - x)**2, which is 1 - x."""
+
+    def factor(atom: Atom, k: Exponent) -> Value:
+        if isinstance(atom, Power) and all(conductor(c) == 1 for c in atom.base.terms.values()):
+            whole = (atom.exponent * k).as_integer() or 0
+            if whole > 0 and isinstance(k, int):
+                return atom.base**whole
+        return Value.of(atom, k)
+
+    if not any(isinstance(atom, Power) for atom in value.atoms()):
+        return value
+    return Value.sum(Value.product(factor(*x) for x in m) * c for m, c in value.terms.items())
 
 
 def factorise(value: Value) -> tuple[Number, list[tuple[Value, int]]]:

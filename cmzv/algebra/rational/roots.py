@@ -24,10 +24,11 @@ _TRIALS = 24  # each halves, at least, the chance that a polynomial only seems t
 class NotLinear(UnsupportedError):
     """A polynomial whose roots are not rational in the other variables."""
 
-    def __init__(self) -> None:
+    def __init__(self, variable: str = "") -> None:
         super().__init__(
-            "the integral leads outside multiple polylogarithms with rational letters: a polynomial"
-            " in it does not split into linear factors over a cyclotomic field"
+            f"the integral{variable and ' over '}{variable} leads outside multiple polylogarithms"
+            " with rational letters: a polynomial in it does not split into linear factors over a"
+            " cyclotomic field"
         )
 
 
