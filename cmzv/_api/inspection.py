@@ -78,9 +78,12 @@ def basis_of(
 
 
 def status(*, db: str | Path | None = None) -> list[dict[str, Any]]:
-    """A row for each stored table, as of `dims`, with the `ranks` of the families of relations."""
+    """A row for each stored table, as of `dims`, with `compact` and its relations' `ranks`."""
     with Tables(db) as tables:
-        return [{**_summary(info), "ranks": dict(info.ranks)} for info in tables.store.infos()]
+        return [
+            {**_summary(info), "compact": bool(info.compact), "ranks": dict(info.ranks)}
+            for info in tables.store.infos()
+        ]
 
 
 def standard_count(info: TableInfo) -> int:

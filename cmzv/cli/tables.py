@@ -27,6 +27,8 @@ _DIMS = ("weight", "dimension", "bound", "generators", "standard", "motivic")
 @level_option
 @weight_option
 @click.option("--force", is_flag=True, help="Build again what is stored, to mend a damaged table.")
+@click.option("--compact", is_flag=True, help="Store only the columns that the coaction needs.")
+@depth_option
 @click.option("--jobs", type=click.IntRange(1), metavar="J", help="Cores to use. Default: all.")
 @click.option("--memory", type=memory_size, metavar="SIZE", help="Memory to use, such as 8G.")
 @click.option("--scheduler", metavar="ADDRESS", help="Work on the Dask cluster at this address.")
@@ -40,7 +42,9 @@ def build(console: Console, /, level: int, weight: int, **options: Any) -> None:
       cmzv build --level 4 --weight 6
     """
     cmzv.build(level, weight, **options)
-    console.note(f"The table of level {level}, weight {weight} is stored.")
+    depth = options["depth"]
+    what = "table" if depth is None else f"work through depth {depth}"
+    console.note(f"The {what} of level {level}, weight {weight} is stored.")
 
 
 @click.command()
