@@ -6,7 +6,7 @@ Colours are interned, so that multiplying and hashing them costs a dictionary lo
 from __future__ import annotations
 
 from fractions import Fraction
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from math import log
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from flint import fmpq
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_LEVEL, require_at_most
-from cmzv.algebra.functions.powers import power
+from cmzv.algebra.functions.powers import merge_powers, power
 from cmzv.algebra.numbers.cyclotomic import (
     ONE,
     Number,
@@ -26,7 +26,7 @@ from cmzv.algebra.numbers.cyclotomic import (
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values.combinations import Scalar, as_scalar
 from cmzv.algebra.values.signs import enclosure, symbols_in
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.value import Monomial, Terms, Value, accumulate
 
 _FACTORED_BITS = 128
 _ROUNDING = 1e-13  # of a sum of logarithms of moduli, relative to its terms
@@ -181,3 +181,18 @@ def geometric(colour: Colour) -> Scalar:
     """The c with c * (colour**n - colour**(n-1)) = colour**n."""
     gap = 1 - (colour**-1).scalar
     return reciprocal(gap) if isinstance(gap, Value) else 1 / gap
+
+
+def merged(x: Scalar) -> Scalar:
+    """With products of roots of the bases multiplied out, so that what is zero shows."""
+    if not isinstance(x, Value):
+        return x
+    total: Terms = {}
+    for monomial, number in x.terms.items():
+        accumulate(total, _merged_monomial(monomial).terms, number)
+    return as_scalar(Value(total))
+
+
+@lru_cache(maxsize=1 << 14)
+def _merged_monomial(monomial: Monomial) -> Value:
+    return merge_powers(Value({monomial: ONE}))

@@ -19,9 +19,10 @@ from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.sizes import require_bits
-from cmzv.sums.summand.colours import UNIT, Colour, rational, roots
+from cmzv.sums.summand.colours import UNIT, Colour, merged, rational, roots
 
 NO_LAG = Fraction(0)
+_SHARED_STEPS = 60  # up to this bound, words share the values of their inner nests
 _DIRECT_STEPS = 200
 
 
@@ -84,8 +85,8 @@ def stuffle(left: Nest, right: Nest) -> dict[Nest, int]:
     a, b = left.letters[0], right.letters[0]
     parts = [(a, stuffle(left.rest, right)), (b, stuffle(left, right.rest))]
     if a.lag == b.lag:
-        merged = Letter(a.exponent + b.exponent, a.lag, a.colour * b.colour)
-        parts.append((merged, stuffle(left.rest, right.rest)))
+        both = Letter(a.exponent + b.exponent, a.lag, a.colour * b.colour)
+        parts.append((both, stuffle(left.rest, right.rest)))
     require_at_most("the size of a product of sums", sum(len(p) for _, p in parts), MAX_SUM_WORK)
     product: dict[Nest, int] = {}
     for letter, part in parts:
@@ -125,7 +126,7 @@ def _projected(letter: Letter, factor: int) -> list[tuple[Letter, Scalar]]:
     back, lag = divmod(letter.lag * factor, 1)
     scale = fmpq(factor ** (letter.exponent - 1))
     return [
-        (Letter(letter.exponent, lag, root), (root**back).scalar * scale)
+        (Letter(letter.exponent, lag, root), ONE if (x := (root**back).scalar * scale) == 1 else x)
         for root in roots(letter.colour, factor)
     ]
 
@@ -165,14 +166,31 @@ def _by_letters(words: Nests, factor: int, images: _Images) -> Nests:
     return result
 
 
+@lru_cache(maxsize=1 << 16)
+def _letters_at(letters: tuple[Letter, ...], j: int) -> Scalar:
+    colour, scale = UNIT, ONE
+    for letter in letters:
+        colour, scale = (
+            colour * letter.colour,
+            scale / (j - rational(letter.lag)) ** letter.exponent,
+        )
+    return (colour**j).scalar * scale
+
+
 @lru_cache(maxsize=1 << 18)
 def nest_at(word: Nest, bound: int) -> Scalar:
     if word is EMPTY or bound <= 0:
         return ONE if word is EMPTY else ZERO
+    if bound <= _SHARED_STEPS:
+        total = nest_at(word, bound - 1)
+        for letters, rest in last_step(word, rising=True):
+            if inner := nest_at(rest, bound - 1):
+                total = total + inner * _letters_at(letters, bound)
+        return merged(total)
     require_at_most("the length of a finite sum", bound, MAX_FINITE_TERMS)
     growth = sum(abs(base.size * e) for x in word.letters for base, e in x.colour.powers)
     require_bits(int(1.44 * bound * (word.weight + growth)))
-    return _stretch(word, 1, bound + 1, [word.depth])[0][0]
+    return merged(_stretch(word, 1, bound + 1, [word.depth])[0][0])
 
 
 def _stretch(word: Nest, start: int, stop: int, columns: Iterable[int]) -> list[list[Scalar]]:

@@ -16,7 +16,7 @@ from flint import fmpq
 from cmzv._limits import MAX_SUM_OFFSET, MAX_SUM_WORK, require_at_most
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
-from cmzv.sums.summand.colours import UNIT, Colour, roots
+from cmzv.sums.summand.colours import UNIT, Colour, merged, roots
 from cmzv.sums.summand.nests import (
     EMPTY,
     Letter,
@@ -103,9 +103,9 @@ def add_product(total: Closed, left: Closed, right: Closed) -> None:
                 if word is EMPTY:
                     add_to(total, (both, product, other_word), weighted)
                     continue
-                for merged, count in stuffle(word, other_word).items():
+                for joined, count in stuffle(word, other_word).items():
                     add_to(
-                        total, (both, product, merged), weighted * count if count > 1 else weighted
+                        total, (both, product, joined), weighted * count if count > 1 else weighted
                     )
         require_at_most("the length of a closed form", len(total), MAX_SUM_WORK)
 
@@ -197,9 +197,16 @@ def integer_poles(closed: Closed) -> set[int]:
 
 def value_at(closed: Closed, n: int) -> Scalar:
     """For an n >= 0 that is not a pole."""
-    total: Scalar = ZERO
+    # Rational factors go first: a product of two cyclotomic numbers costs far more.
+    parts: dict[tuple[Colour, Nest], Scalar] = {}
     for (colour, (exponent, p, q), word), amount in closed.items():
-        if nested := nest_at(word, n):
-            factor = fmpq(n * q + p, q) ** exponent * nested
-            total = total + amount * (factor * (colour**n).scalar if colour is not UNIT else factor)
-    return total
+        if nest_at(word, n) and (n or exponent <= 0):
+            add_to(
+                parts,
+                (colour**n, word),
+                amount * fmpq(n * q + p, q) ** exponent if exponent else amount,
+            )
+    by_colour: dict[Colour, Scalar] = {}
+    for (colour, word), amount in parts.items():
+        add_to(by_colour, colour, amount * nest_at(word, n))
+    return merged(sum((amount * colour.scalar for colour, amount in by_colour.items()), ZERO))

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
-from cmzv.sums.summand.colours import UNIT, Colour, geometric, roots
+from cmzv.sums.summand.colours import UNIT, Colour, geometric, merged, roots
 from cmzv.sums.summand.nests import EMPTY, Letter
 from cmzv.sums.type1.closed_forms import (
     FLAT,
@@ -71,10 +71,15 @@ def resummed(
     for root in roots(ratio, step):
         part = twist(antidifference(twist(difference.closed, root**-1)), root)
         add_all(closed, part, fmpq(1, step) if step > 1 else ONE)
+    closed = _merged(closed)
     start = max(floor, difference.start - step, max(integer_poles(closed), default=-1) + 1)
-    gaps = [(n, initial(n) - value_at(closed, n)) for n in range(start, start + step)]
+    gaps = [(n, merged(initial(n) - value_at(closed, n))) for n in range(start, start + step)]
     for root in roots(ratio, step):
         for n, gap in gaps:
             if gap:
                 add_to(closed, (root, FLAT, EMPTY), gap * ((root**-n).scalar * fmpq(1, step)))
-    return Solution(closed, start)
+    return Solution(_merged(closed), start)
+
+
+def _merged(closed: Closed) -> Closed:
+    return {basis: amount for basis, x in closed.items() if (amount := merged(x))}
