@@ -65,7 +65,7 @@ def _expander(
     from cmzv.series.coefficient import coefficient
     from cmzv.series.special import RULES
 
-    rules = {**RULES, "Sum": _expand_sum, "coeff": coefficient}
+    rules = {**RULES, "Sum": _expand_sum, "Integral": _expand_integral, "coeff": coefficient}
     return Expander(parameters, orders, evaluate, reduce, rules)
 
 
@@ -77,13 +77,14 @@ def _expand_sum(node: Call, expander: Expander) -> Series:
         return expand_type1(node, expander)
     from cmzv.sums.summand.chambers import UncancelledGammasError
     from cmzv.sums.type2 import expand_type2
+    from cmzv.sums.type2.convergence import UndecidedConvergenceError
 
     past_limit = None
     try:
         with held():
             if (series := expand_type2(node, expander)) is not None:
                 return series
-    except LimitError as error:
+    except (LimitError, UndecidedConvergenceError) as error:
         past_limit = error  # the sum may be of another class as well, which has other limits
     except UnsupportedError:
         pass
@@ -96,3 +97,9 @@ def _expand_sum(node: Call, expander: Expander) -> Series:
             return expand_binomial(node, expander)
     except UnsupportedError as error:
         raise past_limit or error from None
+
+
+def _expand_integral(node: Call, expander: Expander) -> Series:
+    from cmzv.integrals.expansion import expand_integral
+
+    return expand_integral(node, expander)

@@ -46,6 +46,7 @@ class Shape:
     bases: tuple[Scalar, ...]  # of the power of each index
     factors: frozenset[tuple[Expr, int]]  # free of the indices
     nested_sums: tuple[tuple[Form, NestedSum], ...]
+    drifts: frozenset[tuple[Expr, fmpq]]  # each d and c of a factor exp(c d n), where d = O(eps)
 
 
 class Quotient(NamedTuple):
@@ -208,7 +209,7 @@ class Reader:
     def _term(self, product: Product, amount: Expr) -> tuple[Shape, Quotient]:
         colours = dict(product.colours)
         bases = tuple(colours.get(variable, UNIT).scalar for variable in product.variables)
-        totals: list[tuple[Form, NestedSum]] = []
+        totals, drifts = list[tuple[Form, NestedSum]](), dict[Expr, fmpq]()
         gammas, factors = dict[tuple[Form, Frozen], int](), dict[Expr, int]()
         powers = [(self._polynomial(amount) or self.one, 1)]
         for (kind, x, detail), exponent in sorted(product.factors, key=repr):
@@ -227,6 +228,10 @@ class Reader:
                 powers += ((n + k, -exponent) for k in range(steps, 0))
             elif kind == "nest" and isinstance(detail, Nest) and exponent > 0:
                 totals += [self._nested_sum(x, detail)] * exponent
+            elif kind == "growth" and isinstance(detail, Expr) and self.count == 1:
+                add_to(drifts, detail, sum((c for _, c in x.slopes), fmpq(0)) * exponent)
+                constant = to_expression(x.small + x.constant)
+                add_to(factors, call("exp", Mul((detail, constant))), exponent)
             elif kind == "series" and isinstance(detail, Expr):
                 while isinstance(detail, Pow) and (k := detail.exponent) in (num(1), num(-1)):
                     detail, exponent = detail.base, exponent if k == num(1) else -exponent
@@ -241,7 +246,7 @@ class Reader:
             for sign in (1, -1)
         )
         kept = frozenset(gammas.items()), bases, frozenset(factors.items()), tuple(sorted(totals))
-        return Shape(*kept), Quotient(above, below)
+        return Shape(*kept, frozenset(drifts.items())), Quotient(above, below)
 
     def _nested_sum(self, bound: Linear, word: Nest) -> tuple[Form, NestedSum]:
         """Its colours must be 1 from one n to the next, and its bound must not be negative."""

@@ -21,7 +21,7 @@ def answer(total):
     """Left unreduced, rather than wait for a large table."""
     with (
         warnings.catch_warnings(action="ignore", category=cmzv.UnreducedWarning),
-        patch("cmzv.reduction.tables.QUICK_SECONDS", 1),
+        patch("cmzv.reduction.reducer.QUICK_SECONDS", 1),
     ):
         return cmzv.reduce(str(total), to="text")
 
