@@ -11,6 +11,7 @@ mellin                          integrals with an index in an exponent
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import chain, islice, product
 
 from flint import fmpq
@@ -19,7 +20,7 @@ from cmzv._errors import DivergentError, UnsupportedError
 from cmzv._notes import held, note
 from cmzv._progress import task
 from cmzv.algebra.assumptions import assume, stated
-from cmzv.algebra.syntax.expression import Call
+from cmzv.algebra.syntax.expression import Call, Items, call, free_names
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
@@ -32,7 +33,9 @@ from cmzv.sums.binomial.kernels import OutsideError
 from cmzv.sums.binomial.series import SingleSeries
 from cmzv.sums.binomial.stirling import falls_fast_enough
 from cmzv.sums.summand.chambers import Chambers
-from cmzv.sums.summand.palette import Palette
+from cmzv.sums.summand.limits import limits_of
+from cmzv.sums.summand.palette import Palette, log_size
+from cmzv.sums.summand.products import Products
 from cmzv.sums.summand.reader import Reader
 from cmzv.sums.summand.scope import shown
 from cmzv.sums.type1.answers import Answers
@@ -73,8 +76,9 @@ def _tell(point: dict[Atom, Value]) -> None:
         assert isinstance(x, fmpq)
         sign = "positive" if x > 0 else "negative"
         assume(name, f"small {sign}" if abs(x) < 1 else f"large and {sign}")
-    if len(names) > 1:
-        note(f"the answer is continued from where {' is further from 1 than '.join(names)}")
+    small = [name for name, x in zip(names, point.values(), strict=True) if log_size(x) < 0]
+    if len(small) > 1:
+        note(f"the answer is derived for {' << '.join(f'|{name}|' for name in small)}")
 
 
 def _in_some_domain(node: Call, reader: Reader) -> Series:
@@ -82,12 +86,12 @@ def _in_some_domain(node: Call, reader: Reader) -> Series:
     rates = all_rates(reader.products)
     names = frozenset().union(*(symbols_in(base.value) for x in rates for base, _ in x.powers))
     if not names:
-        return _series(reader)
+        return _in_some_order(node, reader)
     for point in _points(sorted(names)):
         try:
             with held():
                 _tell(point)
-                return _series(Reader(node, reader.expander, Palette(point=point)))
+                return _in_some_order(node, Reader(node, reader.expander, Palette(point=point)))
         except DivergentError:
             continue
     raise DivergentError(
@@ -95,23 +99,40 @@ def _in_some_domain(node: Call, reader: Reader) -> Series:
     )
 
 
-def _series(reader: Reader) -> Series:
-    name, expander = reader.external, reader.expander
-    chambers = Chambers(name, reader.gammas, keep_gammas=True)
+def _in_some_order(node: Call, reader: Reader) -> Series:
+    """If the order of its series cannot matter, each of them may be the innermost."""
+    chambers = Chambers(reader.external, reader.gammas, keep_gammas=True)
     products = chambers(reader.products)
+    is_sure = all(map(falls_fast_enough, products))
+    try:
+        with held():
+            return _series(reader, products, chambers.singular, is_sure)
+    except OutsideError:
+        body, *limits = node.arguments
+        if is_sure and not any(free_names(Items(bounds[1:])) for bounds in limits_of(node)):
+            for place in range(1, len(limits)):
+                turned = call("Sum", body, *limits[place:], *limits[:place])
+                other = Reader(turned, reader.expander, reader.palette)
+                with suppress(OutsideError), held():
+                    return _series(other, chambers(other.products), chambers.singular, is_sure)
+        raise
+
+
+def _series(reader: Reader, products: Products, singular: set[int], is_sure: bool) -> Series:
+    name, expander = reader.external, reader.expander
     with task("Summing") as advance:
         induction = Induction(expander.reduce, advance)
         elimination = Elimination(reader.palette, induction)
-        if not all(map(falls_fast_enough, products)):
-            first = max(chambers.singular, default=0) + 1 if name else None
+        if not is_sure:
+            first = max(singular, default=0) + 1 if name else None
             require_convergent_with_gammas(reader.tails, first, expander, elimination)
         orders, low = coefficients(products, expander, elimination)
         answers, terms = Answers(induction, expander.simplify), {}
-        single = SingleSeries(expander, induction.asymptotics)
+        single = SingleSeries(expander.evaluate, induction.asymptotics)
         for exponents, work in orders.items():
             coefficient = work()
             if name:
-                total = formula(coefficient.shares, answers, name, chambers.singular)
+                total = formula(coefficient.shares, answers, name, singular)
             else:
                 total = answers.number(coefficient.shares.get((), []))
             terms[exponents] = total + single(coefficient.series)

@@ -1,10 +1,9 @@
-"""Series whose kernel is a beta function, B(r k + a, s k + b).
+"""Series whose kernel is a beta function, B(r k + a, s k + b), where s may be 0.
 
 That is the integral of t**(a-1) (1-t)**(b-1) u**k over (0, 1), with u = t**r (1-t)**s. The sum
 under the integral is of Type I, and gives polylogarithms of u.
 """
 
-from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 from math import lcm
@@ -44,6 +43,9 @@ from cmzv.sums.type1.closed_forms import (
 from cmzv.sums.type1.step2_differences.resummation import antidifference
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics
 
+# The p of a series with binomial(p k, q k), or with such a beta function.
+MAX_BETA_SLOPE = 12
+
 _T, _U = Name("t!"), Name("u!")  # no user's name holds this mark
 
 
@@ -69,20 +71,27 @@ class BetaRatio(NamedTuple):
         return kernel_of(zip(self.symbols, (1, 1, -1), strict=True))
 
 
-def beta_ratios(kernel: Kernel, most_slope: int) -> Iterator[BetaRatio]:
+def beta_ratios(kernel: Kernel) -> list[BetaRatio]:
     """Those with this normal kernel. Whole offsets come first, since they need no roots."""
-    starts = {symbol.start for symbol, _ in kernel} | {Fraction(1), Fraction(1, 2)}
-    found = []
-    for r in range(1, most_slope // 2 + 1):
-        for s in range(r, most_slope - r + 1):
-            offsets = ({1 - -x * slope % 1 for x in starts} for slope in (r, s))
-            for a, b in product(*offsets):
-                ratio = BetaRatio(r, s, a, b)
-                if (r < s or a <= b) and normal(ratio.kernel, 2).kernel == kernel:
-                    found.append((lcm(a.denominator, b.denominator), r + s, ratio))
-        if any(denominator == 1 for denominator, _, _ in found):
-            break
-    return (ratio for _, _, ratio in sorted(found))
+    above = {symbol.start for symbol, e in kernel if e > 0} | {Fraction(1), Fraction(1, 2)}
+    below = {symbol.start for symbol, e in kernel if e < 0}
+    found = set()
+    for top in range(1, greatest_slope(kernel) + 1):
+        for r in range((top + 1) // 2, top + 1):
+            for a, c in product({_start(x * r) for x in above}, {_start(x * top) for x in below}):
+                ratio = BetaRatio(r, top - r, a, _start(c - a))
+                if (2 * r > top or a <= ratio.b) and normal(ratio.kernel, 2).kernel == kernel:
+                    found.add((lcm(a.denominator, c.denominator), top, ratio))
+    return [ratio for _, _, ratio in sorted(found)]
+
+
+def _start(x: Fraction) -> Fraction:
+    return 1 - -x % 1
+
+
+def greatest_slope(kernel: Kernel) -> int:
+    """Of the slope's factors in Gauss's formula, at most half cancel."""
+    return min(sum(abs(exponent) for _, exponent in kernel), MAX_BETA_SLOPE)
 
 
 class BetaIntegral:

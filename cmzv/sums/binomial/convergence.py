@@ -17,7 +17,7 @@ from cmzv.sums.binomial.stirling import falls_fast_enough
 from cmzv.sums.summand.chambers import Chambers, UncancelledGammasError
 from cmzv.sums.summand.colours import UNIT
 from cmzv.sums.summand.nests import EMPTY
-from cmzv.sums.summand.products import Products, fixed
+from cmzv.sums.summand.products import EXTERNAL, Products, fixed
 from cmzv.sums.summand.scope import Tail
 from cmzv.sums.type1.closed_forms import Closed, times
 from cmzv.sums.type1.convergence.cancellation import (
@@ -28,6 +28,8 @@ from cmzv.sums.type1.convergence.cancellation import (
 from cmzv.sums.type1.convergence.samples import samples
 from cmzv.sums.type1.expansion import leading_orders
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, Expansion
+
+_FARTHEST = 60  # past it an inner sum that grows is refused by its masters, with a vaguer reason
 
 
 def _without_limit(closed: Closed, asymptotics: Asymptotics) -> Expansion:
@@ -68,24 +70,46 @@ def _growing(products: Products, expander: Expander, elimination: Elimination) -
             yield from part
 
 
+def _far_out(tail: Tail, first_external: int | None) -> Tail | None:
+    """Where the outer indices are so large that their Gamma functions outweigh the rest."""
+    sizes = (
+        sum(abs(e) * (1 + abs(f.argument.constant)) for f, e in p.factors) for p in tail.products
+    )
+    reach = int(max(sizes, default=0))
+    point = {} if first_external is None else {EXTERNAL: first_external + reach}
+    for variable, lower, upper in tail.around:
+        if lower is None or upper is not None:
+            return None
+        point[variable] = int(lower.at(point).constant) + reach
+    return (
+        Tail(tail.name, (), fixed(tail.products, point)) if point and reach <= _FARTHEST else None
+    )
+
+
+def _require_at(
+    products: Products, name: str, expander: Expander, elimination: Elimination
+) -> None:
+    doubtful = {p: x for p, x in products.items() if not falls_fast_enough(p)}
+    if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
+        raise OutsideError("a colour holds a parameter, and it is not seen to converge at 0")
+    if doubtful:
+        require_cancelled(_growing(doubtful, expander, elimination), name, expander)
+
+
 def require_convergent_with_gammas(
     tails: list[Tail], first_external: int | None, expander: Expander, elimination: Elimination
 ) -> None:
     for tail in tails:
         try:
             require_convergent([tail], first_external, expander, elimination.induction)
+            if far := _far_out(tail, first_external):
+                require_convergent([far], None, expander, elimination.induction)
+            continue
         except UncancelledGammasError:
-            for point in samples(tail, first_external):
-                try:
-                    products = Chambers(keep_gammas=True)(fixed(tail.products, point))
-                except PoleError:
-                    continue  # a factor outside this sum is zero there, or the pole would be known
-                doubtful = {p: x for p, x in products.items() if not falls_fast_enough(p)}
-                if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
-                    raise OutsideError(
-                        "a colour holds a parameter, and it is not seen to converge"
-                    ) from None
-                if doubtful:
-                    require_cancelled(
-                        _growing(doubtful, expander, elimination), tail.name, expander
-                    )
+            points = samples(tail, first_external)
+        for point in points:
+            try:
+                products = Chambers(keep_gammas=True)(fixed(tail.products, point))
+            except PoleError:
+                continue  # a factor outside this sum is zero there, or the pole would be known
+            _require_at(products, tail.name, expander, elimination)

@@ -46,9 +46,10 @@ def period(closed: Closed) -> int:
 
 
 def _polygamma(order: int, symbol: Pochhammer) -> Closed:
-    """At start + length."""
+    """At start + length, where a length that is constant is zero."""
     word, result = EMPTY.under(Letter(order + 1, 1 - symbol.start, UNIT)), Closed()
-    nested = composed((UNIT, FLAT, word), symbol.length[1], symbol.length[0])
+    offset, slope = symbol.length
+    nested = composed((UNIT, FLAT, word), slope, offset) if slope else {}
     add_all(result, nested, fmpq((-1) ** order * factorial(order)))
     if start := as_scalar(polygamma(order, Value.of(rational(symbol.start)))):
         add_to(result, CONSTANT, start)

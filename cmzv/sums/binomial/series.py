@@ -6,13 +6,12 @@ from typing import NamedTuple
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._notes import held
+from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.numbers.cyclotomic import ZERO
 from cmzv.algebra.values.combinations import Scalar, add_all
 from cmzv.algebra.values.value import Value
 from cmzv.integrals.known_convergence import known_to_converge
-from cmzv.series import Expander
-from cmzv.sums.binomial.beta import BetaIntegral, beta_ratios
-from cmzv.sums.binomial.crowding import uncrowded
+from cmzv.sums.binomial.beta import BetaIntegral, beta_ratios, greatest_slope
 from cmzv.sums.binomial.kernels import Kernel, OutsideError, growth_exponent, inverse, normal
 from cmzv.sums.binomial.logarithms import Part, period
 from cmzv.sums.binomial.recurrences import (
@@ -37,7 +36,6 @@ from cmzv.sums.summand.colours import UNIT, Colour, rational
 from cmzv.sums.type1.closed_forms import CONSTANT, Closed, on_residue_class, times
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, taylor
 
-_MOST_SLOPE = 12  # the p of binomial(p k, q k)
 _MOST_METHODS = 3  # that are tried for one series
 _NO_BETA = "its Gamma functions leave neither one beta function nor one binomial(p*k, k)"
 _NO_FIELD = "as an integral it has letters that are not seen to lie in a small cyclotomic field"
@@ -110,9 +108,8 @@ def _weight(parts: list[Part]) -> int:
 class SingleSeries:
     """For series that are known to converge."""
 
-    def __init__(self, expander: Expander, asymptotics: Asymptotics) -> None:
-        self.evaluate, self.reduce = expander.evaluate, expander.reduce
-        self.asymptotics = asymptotics
+    def __init__(self, evaluate: Evaluator, asymptotics: Asymptotics) -> None:
+        self.evaluate, self.asymptotics = evaluate, asymptotics
 
     def __call__(self, series: dict[tuple[Kernel, int], Closed]) -> Value:
         """The sum of kernel * closed form from each first index on."""
@@ -140,10 +137,7 @@ class SingleSeries:
                 return ends + self._sum(lower, times(spread, scale), step)
         methods: list[TreeSeries | BetaIntegral] = [
             *(TreeSeries(top, self.evaluate) for top, step in binomials if step == 1),
-            *(
-                BetaIntegral(x, self.evaluate, self.asymptotics)
-                for x in beta_ratios(kernel, _MOST_SLOPE)
-            ),
+            *(BetaIntegral(x, self.evaluate, self.asymptotics) for x in beta_ratios(kernel)),
         ]
         refusal = None
         for method in methods[:_MOST_METHODS]:
@@ -153,7 +147,7 @@ class SingleSeries:
             )
             try:
                 with held(), known_to_converge():
-                    return ends + uncrowded(self.reduce(Value.sum(map(method.total, parts))))
+                    return ends + Value.sum(map(method.total, parts))
             except OutsideError as error:
                 refusal = refusal or error
             except (UnsupportedError, DivergentError, PoleError):
@@ -163,7 +157,7 @@ class SingleSeries:
 
 def _binomials(kernel: Kernel) -> Iterator[tuple[int, int]]:
     """The p and q for which binomial(p k, q k) has this normal kernel."""
-    for top in range(2, _MOST_SLOPE + 1):
+    for top in range(2, greatest_slope(kernel) + 1):
         for step in range(1, top // 2 + 1):
             if normal(binomial_kernel(top, step), 2).kernel == kernel:
                 yield top, step

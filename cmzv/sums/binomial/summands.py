@@ -6,6 +6,7 @@ for its coefficient. It is in partial fractions in k, so it is unique.
 
 from fractions import Fraction
 from functools import lru_cache
+from itertools import starmap
 from math import comb
 from typing import NamedTuple
 
@@ -16,6 +17,7 @@ from cmzv.algebra.values.combinations import Scalar, add_all
 from cmzv.sums.binomial.kernels import OutsideError
 from cmzv.sums.summand.colours import UNIT, Colour, rational
 from cmzv.sums.summand.nests import EMPTY, Nest, nest_at, stuffle
+from cmzv.sums.summand.regions import Form
 from cmzv.sums.type1.closed_forms import (
     CONSTANT,
     FLAT,
@@ -235,24 +237,33 @@ def on_line(summand: Summand, slope: int, offset: int) -> Closed:
     return total
 
 
+def _form_power(form: Form, exponent: int) -> Rational:
+    constant, slope, own = form
+    if exponent > 0 or not own:
+        total: Rational = {}
+        for j in range(exponent + 1 if own else 1):
+            ways = {CONSTANT: fmpq(own**j * (comb(exponent, j) if own else 1))}
+            add_rational(total, {Pole(j): linear(slope, Fraction(constant), exponent - j)}, ways)
+        return total
+    (pole,) = power(_whole_slope(form), Fraction(constant, own), exponent)
+    return {pole: {CONSTANT: fmpq(own) ** exponent}}
+
+
+def _form_nest(form: Form, word: Nest) -> Summand:
+    constant, slope, own = form
+    if not own:
+        return {Shape(): {WHOLE: composed((UNIT, FLAT, word), slope, constant)}}
+    return nest_along(word, Direction(_whole_slope(form), own // abs(own)), abs(own), constant)
+
+
+def _whole_slope(form: Form) -> int:
+    if form[1] % form[2]:
+        raise OutsideError("a denominator or a nested sum moves by a fraction of the outer index")
+    return form[1] // form[2]
+
+
 def of_term(term: Term, amount: Scalar) -> Summand:
     """For a term in the columns (1, n, k). A nest that is free of k must rise with n."""
-    closed: Closed = {(term.colours[1], FLAT, EMPTY): amount}
-    factors = []
-    for form in term.factor_forms():
-        if form[2] and form[1] % form[2]:
-            raise OutsideError("a factor moves by a fraction of the outer index")
-    for (c, m, a), exponent in term.powers:
-        if a:
-            factors.append({Shape(): power(m // a, Fraction(c, a), exponent)})
-        closed = times(
-            closed, linear(0, Fraction(a), exponent) if a else linear(m, Fraction(c), exponent)
-        )
-    for (c, m, a), word in term.nests:
-        if a:
-            factors.append(nest_along(word, Direction(m // a, a // abs(a)), abs(a), c))
-        else:
-            closed = times(closed, composed((UNIT, FLAT, word), m, c))
-    total: Summand = {}
-    add_summand(total, product(*factors, {Shape(term.colours[2]): {WHOLE: UNITY}}), closed)
-    return total
+    geometric: Rational = {WHOLE: {(term.colours[1], FLAT, EMPTY): amount}}
+    own = rational_product(*starmap(_form_power, term.powers), geometric)
+    return product(*starmap(_form_nest, term.nests), {Shape(term.colours[2]): own})

@@ -1,7 +1,7 @@
 """Values G(word; 1) whose letters crowd both ends of the path, as products of better ones.
 
-Series with a double root on the path give them. The usual way to evaluate a G joins its series at
-0 and at 1, and that fails if their discs of convergence do not overlap.
+An integral with a singular point inside its range gives them. The usual way to evaluate a G joins
+its series at 0 and at 1, and that fails if their discs of convergence do not overlap.
 """
 
 from functools import cache, partial

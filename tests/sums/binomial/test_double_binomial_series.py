@@ -1,0 +1,85 @@
+"""Series with binomial(k+m,k) or its inverse, against their partial sums."""
+
+import random
+
+import pytest
+from binomial_references import (
+    answer,
+    compiled,
+    number,
+    random_nest,
+    seeds,
+    series_coefficients,
+    taylor_coefficients,
+)
+
+SMALL = ["1/4", "-1/4", "1/5", "-1/6", "1/8", "I/4"]
+UNITS = ["1", "1", "-1"]
+
+
+def partial_sum(term, first, size=56, **values):
+    pairs = ((k, total - k) for total in range(size) for k in range(first, total - first + 1))
+    return sum(term(k=k, m=m, **values) for k, m in pairs)
+
+
+def random_factor(rng, index):
+    power = f"({index}+{rng.choice([0, 0, 1])})**({rng.choice([0, -1, -1, -2, 1])})"
+    return f"{power}*{random_nest(rng, index, UNITS, 1)}"
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("exponent", [1, -1])
+def test_a_double_series(seed, exponent):
+    rng = random.Random(f"{seed} {exponent}")
+    x, y = (rng.choice(SMALL + ["1/2", "-1/2", "1/3"] * (exponent < 0)) for _ in range(2))
+    factors = "*".join(random_factor(rng, index) for index in rng.sample(["k", "m", "k+m"], 2))
+    summand = f"binomial(k+m,k)**({exponent})*({x})**k*({y})**m*{factors}"
+    got = number(f"Sum({summand}, (m,1,oo), (k,1,oo))")
+    assert got == pytest.approx(partial_sum(compiled(summand, float), 1), abs=1e-10), summand
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_symbolic_arguments(seed):
+    rng = random.Random(seed)
+    factors = "*".join(random_factor(rng, index) for index in rng.sample(["k", "m", "k+m"], 2))
+    summand = f"binomial(k+m,k)**({rng.choice([1, -1])})*x**k*y**m*{factors}"
+    got = number(answer(f"Sum({summand}, (m,1,oo), (k,1,oo))"), x="1/16", y="1/4")
+    expected = partial_sum(compiled(summand, float), 1, x=1 / 16, y=1 / 4)
+    assert got == pytest.approx(expected, abs=1e-10), summand
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_appell_and_kampe_de_feriet_functions(seed):
+    rng = random.Random(seed)
+    above, below = rng.choice(
+        [
+            (["k+m", "k", "m"], ["k", "m"]),
+            (["k", "k", "m", "m"], ["k+m"]),
+            (["k+m", "k+m", "k"], ["k+m", "k"]),
+        ]
+    )
+    symbols = [
+        "*".join(
+            f"rf({rng.randint(least, 2)}+({rng.choice([-2, -1, 1, 2])})*eps,{x})" for x in side
+        )
+        for side, least in ((above, 0), (below, 1))
+    ]
+    colours = "*".join(f"({rng.choice(SMALL[2:5])})**{index}" for index in "km")
+    summand = f"{symbols[0]}/({symbols[1]}*factorial(k)*factorial(m))*{colours}"
+    term = compiled(summand, float)
+    expected = taylor_coefficients(lambda eps: partial_sum(term, 0, size=40, eps=eps), 2)
+    got = series_coefficients(f"Sum({summand}, (m,0,oo), (k,0,oo))", 2)
+    assert got == pytest.approx(expected, rel=1e-6, abs=1e-6), summand
+
+
+@pytest.mark.parametrize("seed", seeds(8))
+def test_a_series_with_an_external_index(seed):
+    rng = random.Random(seed)
+    factors = "*".join(
+        random_factor(rng, index) for index in rng.sample(["k", "n+k"], rng.randint(1, 2))
+    )
+    summand = f"binomial(n+k,k)**({rng.choice([1, -1])})*({rng.choice(SMALL)})**k*{factors}"
+    formula, term = answer(f"Sum({summand}, (k,1,oo))"), compiled(summand, float)
+    for n in (1, 2, 3, 6):
+        expected = sum(term(n=n, k=k) for k in range(1, 60))
+        assert number(formula, n=n) == pytest.approx(expected, abs=1e-10), (summand, n)
