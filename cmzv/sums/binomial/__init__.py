@@ -7,7 +7,8 @@ summands, telescoping           closed forms in two indices, and their reduction
 masters, recurrences            the masters, from their recurrences
 answers                         formulas that keep Gamma functions
 series, beta, trees             single series, by integrals
-mellin                          integrals with an index in an exponent
+logarithms, residues            nested sums at multiples of the index, and rational integrands
+mellin, generating              integrals with an index in an exponent
 """
 
 from collections.abc import Iterator

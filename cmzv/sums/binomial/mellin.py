@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from cmzv._errors import DivergentError, PoleError, UnsupportedError
+from cmzv._errors import CmzvError, DivergentError, PoleError, UnsupportedError
 from cmzv._limits import MAX_SUM_POWER, MAX_SUMMAND_TERMS, require_at_most
 from cmzv._notes import held
 from cmzv.algebra.evaluation import Evaluator
@@ -34,7 +34,7 @@ from cmzv.algebra.syntax.expression import (
     substitute,
     walk,
 )
-from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.atoms import Hyperlog, Log, Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Reduce
@@ -71,6 +71,15 @@ def _multiplied(factors: list[list[_Part]]) -> list[_Part]:
             for x, y in product(result, parts)
         ]
     return result
+
+
+def _root_order(function: Value) -> int:
+    """Of the roots of t in it. Those inside a G stand in its argument."""
+    arguments = [atom.argument for atom in function.atoms() if isinstance(atom, Hyperlog | Log)]
+    factors = (
+        factor for x in (function, *arguments) for monomial in x.terms for factor in monomial
+    )
+    return lcm(*(int(fmpq(e).q) for atom, e in factors if atom is Symbol(_T.name)))
 
 
 def index_of(node: Call) -> str | None:
@@ -158,26 +167,25 @@ class _Moment:
     def _integral(self, integrand: Expr) -> Value:
         return self.evaluate(call("Integral", integrand, *self.limits))
 
-    def _fails_at(self, n: int, integrand: Expr) -> bool:
-        try:
-            with held():
-                self._integral(substitute(integrand, {self.name: num(n)}))
-        except (DivergentError, PoleError):
-            return True
-        return False
-
-    def _first_finite(self, parts: list[_Part]) -> int:
-        """The least n >= 1 from which the integral exists. If none does, this raises the cause."""
-        n = Name(self.name)
+    def _failure_at(self, parts: list[_Part], n: int) -> CmzvError | None:
         terms = (
-            _product((*(Pow(x, n) for x in base), Pow(n, num(degree)), *cofactor))
+            _product((*(Pow(x, num(n)) for x in base), num(n**degree), *cofactor))
             for base, degree, _, cofactor in parts
         )
-        integrand = Add(tuple(terms))
+        try:
+            with held():
+                self._integral(Add(tuple(terms)))
+        except (DivergentError, PoleError) as error:
+            return error
+        return None
+
+    def _far_index(self, parts: list[_Part]) -> int:
+        """An n that outweighs the other exponents. The integral must exist there."""
         sizes = (abs(x.value) for x in walk(self.body) if isinstance(x, Num))
-        last = min(int(sum(sizes, fmpq(2)).ceil()), MAX_SUM_POWER)
-        self._integral(substitute(integrand, {self.name: num(last)}))
-        return 1 + bisect_left(range(1, last), True, key=lambda k: not self._fails_at(k, integrand))
+        far = min(int(sum(sizes, fmpq(2)).ceil()), MAX_SUM_POWER)
+        if error := self._failure_at(parts, far):
+            raise type(error)(f"{error}, as at {self.name} = {far}")
+        return far
 
     def _generating_function(self, parts: list[_Part], first: int) -> Value:
         """The sum of the integrals times t**(period * n) over n >= first."""
@@ -190,14 +198,9 @@ class _Moment:
                 terms.append(_product((tail, *cofactor)))
             with held():
                 function = self._integral(Add(tuple(terms)))
-            powers = (
-                x.exponent
-                for x in walk(to_expression(function))
-                if isinstance(x, Pow) and x.base == _T
-            )
-            root = lcm(*(int(x.value.q) for x in powers if isinstance(x, Num)))
-            if root == 1:
+            if (root := _root_order(function)) == 1:
                 return fibred(function, [_T.name], self.reduce)
+            self._far_index(parts)  # a root of t may also be the trace of a divergence
             self.period *= root
 
     def _formula(self, parts: list[_Part]) -> Value:
@@ -205,7 +208,8 @@ class _Moment:
         try:
             function = self._generating_function(parts, first)
         except (DivergentError, PoleError):
-            first = self._first_finite(parts)
+            below = range(1, self._far_index(parts))
+            first += bisect_left(below, True, key=lambda n: not self._failure_at(parts, n))
             try:
                 function = self._generating_function(parts, first)
             except (DivergentError, PoleError):

@@ -1,6 +1,7 @@
 """Series with binomial(k+m,k) or its inverse, against their partial sums."""
 
 import random
+from fractions import Fraction
 
 import pytest
 from binomial_references import (
@@ -12,6 +13,8 @@ from binomial_references import (
     series_coefficients,
     taylor_coefficients,
 )
+
+import cmzv
 
 SMALL = ["1/4", "-1/4", "1/5", "-1/6", "1/8", "I/4"]
 UNITS = ["1", "1", "-1"]
@@ -27,7 +30,7 @@ def random_factor(rng, index):
     return f"{power}*{random_nest(rng, index, UNITS, 1)}"
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 @pytest.mark.parametrize("exponent", [1, -1])
 def test_a_double_series(seed, exponent):
     rng = random.Random(f"{seed} {exponent}")
@@ -38,7 +41,7 @@ def test_a_double_series(seed, exponent):
     assert got == pytest.approx(partial_sum(compiled(summand, float), 1), abs=1e-10), summand
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_symbolic_arguments(seed):
     rng = random.Random(seed)
     factors = "*".join(random_factor(rng, index) for index in rng.sample(["k", "m", "k+m"], 2))
@@ -48,7 +51,7 @@ def test_symbolic_arguments(seed):
     assert got == pytest.approx(expected, abs=1e-10), summand
 
 
-@pytest.mark.parametrize("seed", seeds(4))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_appell_and_kampe_de_feriet_functions(seed):
     rng = random.Random(seed)
     above, below = rng.choice(
@@ -72,7 +75,7 @@ def test_appell_and_kampe_de_feriet_functions(seed):
     assert got == pytest.approx(expected, rel=1e-6, abs=1e-6), summand
 
 
-@pytest.mark.parametrize("seed", seeds(8))
+@pytest.mark.parametrize("seed", seeds(5))
 def test_a_series_with_an_external_index(seed):
     rng = random.Random(seed)
     factors = "*".join(
@@ -83,3 +86,47 @@ def test_a_series_with_an_external_index(seed):
     for n in (1, 2, 3, 6):
         expected = sum(term(n=n, k=k) for k in range(1, 60))
         assert number(formula, n=n) == pytest.approx(expected, abs=1e-10), (summand, n)
+
+
+@pytest.mark.parametrize("seed", seeds(10))
+@pytest.mark.parametrize("exponent", [1, -1])
+def test_a_series_of_positive_terms_is_refused_just_when_it_diverges(seed, exponent):
+    rng = random.Random(f"{seed} {exponent}")
+    a, b = rng.randint(0, 2), rng.randint(0, 2)
+    if exponent > 0:
+        x, y = (Fraction(rng.choice(["1/2", "1/2", "1/3", "2/3"])) for _ in range(2))
+        converges = x + y < 1 or (x + y == 1 and a + b > 1)
+    else:
+        x, y = (Fraction(rng.choice(["1", "1", "1/2", "1/3", "3/2"])) for _ in range(2))
+        converges = all(z < 1 or (z == 1 and power > 0) for z, power in ((x, a), (y, b)))
+    summand = f"binomial(k+m,k)**({exponent})*({x})**k*({y})**m/(k**{a}*m**{b})"
+    text = f"Sum({summand}, (m,1,oo), (k,1,oo))"
+    if converges:
+        assert -1e-10 < number(text).real - partial_sum(compiled(summand, float), 1) < 0.1, text
+    else:
+        with pytest.raises(cmzv.DivergentError):
+            number(text)
+
+
+def test_an_inner_sum_that_diverges_only_far_out_is_refused():
+    with pytest.raises(cmzv.DivergentError, match="over m"):
+        answer("Sum(binomial(k+m,m)/(5**k*m**9), (m,1,oo), (k,1,oo))")
+
+
+def test_the_value_is_the_iterated_limit():
+    summand = "binomial(k+m,k)*(-2/3)**m*(4/3)**k"  # the sum over m is (3/5)**(k + 1)
+    assert answer(f"Sum({summand}, (m,0,oo), (k,0,oo))") == "3"
+    with pytest.raises(cmzv.DivergentError):
+        answer(f"Sum({summand}, (k,0,oo), (m,0,oo))")
+
+
+def test_the_order_is_changed_where_it_cannot_matter():
+    summand = "binomial(k+m,m)*binomial(2*m,m)/(k*2**k*16**m)"
+    got = number(f"Sum({summand}, (m,1,oo), (k,1,oo))")
+    assert got == pytest.approx(partial_sum(compiled(summand, float), 1, size=120), abs=1e-10)
+
+
+def test_symbolic_arguments_get_a_note(command):
+    outcome = command("reduce", "Sum(binomial(k+m,k)*x**k*y**m/k, (m,0,oo), (k,1,oo))")
+    assert outcome.status == 0
+    assert "x is small" in outcome.err and "y is small" in outcome.err

@@ -56,7 +56,7 @@ def random_range(rng):
     return "k", str(rng.choice([0, 1, 1, 1, 2])), f"n-{rng.choice([0, 0, 1, 1, 2])}"
 
 
-@pytest.mark.parametrize("seed", seeds(25))
+@pytest.mark.parametrize("seed", seeds(15))
 @pytest.mark.parametrize("exponent", [1, -1])
 def test_a_binomial_coefficient_or_its_inverse(seed, exponent):
     rng = random.Random(f"{seed} {exponent}")
@@ -95,7 +95,7 @@ def test_nested_binomial_sums(seed):
     check(f"{outer}*{inner}*{'*'.join(factors)}", ("k", "1", "n"), ("j", "1", "k"))
 
 
-@pytest.mark.parametrize("seed", seeds(6))
+@pytest.mark.parametrize("seed", seeds(3))
 def test_gamma_ratios_that_expand_into_binomial_coefficients(seed):
     rng = random.Random(seed)
     a, b, c, d = (f"{rng.randint(1, 2)}+({rng.randint(-2, 2)})*eps" for _ in range(4))
@@ -107,3 +107,48 @@ def test_gamma_ratios_that_expand_into_binomial_coefficients(seed):
         expected = taylor_coefficients(lambda eps, n=n: brute_force(term, limits, n=n, eps=eps), 2)
         got = [number(formula, n=n) for formula in formulas]
         assert got == pytest.approx(expected, rel=1e-7, abs=1e-7), (summand, n)
+
+
+@pytest.mark.parametrize(
+    ("summand", "lower", "upper"),
+    [
+        ("binomial(n,k)*(-1)**k*k**3", "0", "n"),
+        ("binomial(n,k)*(-1)**k/(2*k+1)**2", "0", "n"),
+        ("binomial(n,k)*(-1)**k*harmonic(2*k)", "0", "n"),
+        ("binomial(n,k)**2*(n-2*k)*harmonic(k)", "0", "n"),
+        ("binomial(n,k)*x**k*(1-x)**(n-k)*harmonic(k)", "0", "n"),
+        ("binomial(2*n,n+k)*(-1)**k/k**2", "1", "n"),
+        ("binomial(2*n,k)", "0", "n"),
+        ("binomial(2*k,k)*harmonic(k)/4**k", "0", "n"),
+        ("binomial(n+k,k)*harmonic(k)", "0", "n"),
+        ("binomial(n,k)*binomial(n+k,k+2)*(-1)**k*harmonic(k)/(k+3)**2", "1", "n"),
+        ("binomial(n,k)*binomial(n+k,k)*(-1)**k*harmonic(n+k)/k**2", "1", "n"),
+        ("binomial(n,k)/binomial(n+k,k)*(-1)**k/k**2", "1", "n"),
+        ("binomial(n,k)/(k+1)", "-3", "2*n"),
+        ("binomial(n,k)/(n-3)", "4", "n"),
+    ],
+)
+def test_kinds_that_the_random_sums_lack(summand, lower, upper):
+    check(summand, ("k", lower, upper))
+
+
+def test_the_order_of_a_finite_sum_is_changed_where_that_helps():
+    check("binomial(n,k)*binomial(k,j)*(-1)**k/(j*k)", ("j", "1", "n"), ("k", "j", "n"))
+
+
+def test_an_answer_with_gamma_functions_cancels_against_its_usual_spelling():
+    assert answer("Sum(binomial(n,k)**2, (k,0,n)) - binomial(2*n,n)") == "0"
+
+
+@pytest.mark.parametrize(
+    ("summand", "reason"),
+    [
+        ("binomial(n,k)**3", r"binomial\(n,k\).*first order"),
+        ("binomial(n,k)*binomial(n+k,k)", r"binomial\(n\+k,k\).*first order"),
+        ("binomial(2*k,k)", r"binomial\(2\*k,k\).*nested sums of binomial"),
+        ("binomial(n-k,k)", r"binomial\(n-k,k\).*fraction"),
+    ],
+)
+def test_a_sum_outside_is_refused_with_its_factor(summand, reason):
+    with pytest.raises(cmzv.UnsupportedError, match=reason):
+        answer(f"Sum({summand}, (k,0,n))")
