@@ -121,6 +121,10 @@ class Reader:
         self._typed += [body, *(x for x in (start, end) if not _has_oo(x))]
         return Range(name, Symbol(variable), *ends, self._value(body), inner)
 
+    @property
+    def is_multiple(self) -> bool:
+        return len(self._variables) > 1
+
     def typed_factors(self) -> list[TypedFactor]:
         """The factors of all terms that were read, as the user wrote them."""
         found, pending = [], self._typed[::-1]

@@ -1,16 +1,27 @@
 """Polynomials times exponentials and sines, whose frequencies need not be related."""
 
-from math import factorial
+from math import perm
+from typing import NamedTuple
 
+from cmzv._limits import MAX_INTEGRAND_DEGREE
+from cmzv.algebra.assumptions import assume
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.numbers.cyclotomic import I
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values.atoms import PI, Function, Symbol
-from cmzv.algebra.values.signs import sign, symbols_in
-from cmzv.algebra.values.value import Atom, Value
+from cmzv.algebra.values.signs import real_sign, symbols_in
+from cmzv.algebra.values.value import Atom, Monomial, Value
 from cmzv.integrals.changes.symbols import with_sines
-from cmzv.integrals.reading import Range
+from cmzv.integrals.reading import Limit, Range, is_bound
+
+
+class _Term(NamedTuple):
+    """constant * x**degree * exp(rate x)."""
+
+    constant: Value
+    degree: int
+    rate: Value
 
 
 def exponential_polynomial(over: Range) -> Value | None:
@@ -18,34 +29,37 @@ def exponential_polynomial(over: Range) -> Value | None:
 
     None for any other integrand, and where it is not evident that c is not 0, or that it decays.
     """
-    if over.inner:
+    inner = {symbol: exponential_polynomial(each) for symbol, each in over.inner.items()}
+    if None in inner.values():
         return None
-    x, total = over.variable, []
-    for monomial, coefficient in merge_powers(
-        over.integrand.replace(_as_exponentials)
-    ).terms.items():
-        k, rate, constant = 0, Value.of(0), Value.of(coefficient)
-        for atom, power in monomial:
-            if x.name not in symbols_in(Value.of(atom)):
-                constant *= Value.of(atom, power)
-            elif atom is x and isinstance(power, int) and power > 0:
-                k = power
-            elif isinstance(atom, Function) and atom.name == "exp" and power == 1:
-                (exponent,) = atom.operands
-                offset = Value({key: c for key, c in exponent.terms.items() if x not in dict(key)})
-                rate, constant = (
-                    (exponent - offset) * Value.of(x, -1),
-                    constant * functions.exp(offset),
-                )
-                if x.name in symbols_in(rate) | symbols_in(offset):
-                    return None
-            else:
-                return None
-        ends = [_primitive(k, rate, limit) for limit in (over.start, over.end)]
-        if ends[0] is None or ends[1] is None:
+    integrand = merge_powers(over.integrand.replace(inner.get).replace(_as_exponentials))
+    parts = []
+    for monomial, coefficient in integrand.terms.items():
+        if (term := _term(monomial, over.variable)) is None:
             return None
-        total.append((ends[1] - ends[0]) * constant)
-    return with_sines(Value.sum(total))
+        lower, upper = (_primitive(term, limit) for limit in (over.start, over.end))
+        if lower is None or upper is None:
+            return None
+        parts.append((upper - lower) * term.constant * coefficient)
+    return with_sines(Value.sum(parts))
+
+
+def _term(monomial: Monomial, x: Symbol) -> _Term | None:
+    degree, rate, constant = 0, Value.of(0), Value.of(1)
+    for atom, k in monomial:
+        if x.name not in symbols_in(Value.of(atom)):
+            constant *= Value.of(atom, k)
+        elif atom is x and isinstance(k, int) and 0 < k <= MAX_INTEGRAND_DEGREE:
+            degree = k
+        elif isinstance(atom, Function) and atom.name == "exp" and k == 1:
+            (exponent,) = atom.operands
+            offset = Value({key: c for key, c in exponent.terms.items() if x not in dict(key)})
+            rate, constant = (exponent - offset) * Value.of(x, -1), constant * functions.exp(offset)
+        else:
+            return None
+    is_plain = all(atom is PI or isinstance(atom, Symbol) for atom in rate.atoms())
+    is_linear = x.name not in symbols_in(rate) | symbols_in(constant)
+    return _Term(constant, degree, rate) if is_plain and is_linear else None
 
 
 def _as_exponentials(atom: Atom) -> Value | None:
@@ -55,16 +69,21 @@ def _as_exponentials(atom: Atom) -> Value | None:
     return (forward - back) / (2 * I) if atom.name == "sin" else (forward + back) / 2
 
 
-def _primitive(k: int, rate: Value, limit: Value | int) -> Value | None:
+def _primitive(term: _Term, limit: Limit) -> Value | None:
+    _, k, rate = term
     if isinstance(limit, int):
-        return Value.of(0) if sign(functions.real_part(rate)) == -limit else None
+        return Value.of(0) if _decays(rate * limit) else None
     if not rate:
         return limit ** (k + 1) / (k + 1)
-    if not all(isinstance(atom, Symbol) or atom is PI for atom in rate.atoms()):
-        return None
     inverse = reciprocal(rate)
-    terms = (
-        limit ** (k - j) * inverse ** (j + 1) * ((-1) ** j * factorial(k) // factorial(k - j))
-        for j in range(k + 1)
-    )
+    terms = (limit ** (k - j) * inverse ** (j + 1) * (-1) ** j * perm(k, j) for j in range(k + 1))
     return Value.sum(terms) * functions.exp(rate * limit)
+
+
+def _decays(rate: Value) -> bool:
+    """Where the symbols are positive, which is noted."""
+    if any(map(is_bound, rate.atoms())) or set(map(real_sign, rate.terms.values())) - {0} != {-1}:
+        return False
+    for name in sorted(symbols_in(rate)):
+        assume(name, "positive")
+    return True

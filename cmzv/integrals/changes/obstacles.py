@@ -66,6 +66,10 @@ class Outside(UnsupportedError):
         self.factor: Factor | None = None
 
 
+class NotUniform(Outside):
+    """The integrand has no expansion that holds on the whole range, or none was proved to."""
+
+
 class Elliptic(Outside):
     def __init__(self) -> None:
         super().__init__("no change of variable makes its roots rational")

@@ -51,6 +51,12 @@ class Piece:
         )
         return sum(degree(p, self.variable) for p in self.singular_polynomials()) + is_infinite
 
+    def constants(self) -> int:
+        """How many such as 2**(1/3) stand in the letters. The tables know no G of them."""
+        ends = (x for x in self.span if not isinstance(x, int))
+        used = {v for f in (*ends, *self.singular_polynomials()) for v in f.variables()}
+        return sum(self.scope.parameters.stop <= v < self.scope.symbols.start for v in used)
+
     def as_range(
         self, numbers: Iterator[int], outer: tuple[Atom, ...] = ()
     ) -> tuple[Number, Range]:
@@ -82,7 +88,10 @@ class Solution:
     def cost(self) -> int:
         """About the number of letters, over all pieces."""
         return sum(
-            piece.singular_points() + sum(inner.cost for inner in piece.inner.values()) + 1
+            piece.singular_points()
+            + piece.constants()
+            + sum(inner.cost for inner in piece.inner.values())
+            + 1
             for piece in self.pieces
         )
 

@@ -7,7 +7,7 @@ from cmzv._errors import UnsupportedError
 from cmzv.algebra.values.atoms import Function, Power
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.integrals.changes.integration import needs_change
-from cmzv.integrals.changes.obstacles import Elliptic, Factor, Outside
+from cmzv.integrals.changes.obstacles import Elliptic, Factor, NotUniform, Outside
 from cmzv.integrals.reading import Reader, is_bound
 from cmzv.integrals.translation import operands
 
@@ -18,13 +18,16 @@ _MOST_NAMED = 3
 def naming_factors(reader: Reader) -> Iterator[None]:
     try:
         yield
+    except NotUniform as reason:
+        raise UnsupportedError(f"the integrand cannot be expanded: {reason}") from None
     except Outside as outside:
         typed = reader.typed_factors()
         causes = [x.text for x in typed if any(needs_change(*f) for f in _moving(x.value))]
         if isinstance(outside, Elliptic):
             roots = [x.text for x in typed if _has_root(x.value)]
+            subject = "in this order, an integration" if reader.is_multiple else "the integral"
             raise UnsupportedError(
-                "the integral is elliptic, or of higher genus: no change of variable makes the"
+                f"{subject} is elliptic, or of higher genus: no change of variable makes the"
                 f" roots in {_listed(roots)} rational"
             ) from None
         culprits = [x.text for x in typed if outside.factor and _holds(x.value, outside.factor)]

@@ -6,6 +6,7 @@ from math import gcd, prod
 
 from flint import fmpq
 
+from cmzv._errors import LimitError
 from cmzv._limits import MAX_INTEGRAL_ROOT, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.trigonometry import HALF_PI
@@ -13,6 +14,7 @@ from cmzv.algebra.numbers.cyclotomic import I, divisors
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.rational_functions import reciprocal
 from cmzv.algebra.values.atoms import Log, Power, Symbol
+from cmzv.algebra.values.signs import enclosure
 from cmzv.algebra.values.value import Monomial, Value
 from cmzv.integrals.changes.atoms import arctangent, level
 from cmzv.integrals.changes.factors import degree, is_real
@@ -151,6 +153,10 @@ class Substitutions:
         low, high = (x * rate for x in self._limits if isinstance(x, Value))
         if sign(high - low) < 0:
             low, high = high, low
+        if sign(high - low - HALF_PI * MAX_QUARTER_TURNS) > 0:
+            raise LimitError(
+                f"the range is past the limit of {MAX_QUARTER_TURNS // 4} turns of an angle"
+            )
         centre = HALF_PI * self._quarter_turns(low)
         if sign(high - centre - HALF_PI) > 0:
             centre += HALF_PI
@@ -175,14 +181,17 @@ class Substitutions:
 
     def _quarter_turns(self, angle: Value) -> int:
         """The floor of angle / (pi/2)."""
-        count = 0
-        while self._read.sign(angle - HALF_PI * count) < 0:
-            count -= 1
-            require_at_most("the number of quarter turns of an angle", -count, MAX_QUARTER_TURNS)
-        while self._read.sign(angle - HALF_PI * (count + 1)) >= 0:
-            count += 1
-            require_at_most("the number of quarter turns of an angle", count, MAX_QUARTER_TURNS)
+        ball = enclosure(angle * reciprocal(HALF_PI)).real
+        guess = count = int(ball.mid().floor().fmpq()) if ball.is_finite() else 0
+        while step := self._side_of_quarter(angle, count):
+            count += step
+            require_at_most("the number of quarter turns", abs(count - guess), MAX_QUARTER_TURNS)
         return count
+
+    def _side_of_quarter(self, angle: Value, count: int) -> int:
+        if self._read.sign(angle - HALF_PI * count) < 0:
+            return -1
+        return int(self._read.sign(angle - HALF_PI * (count + 1)) >= 0)
 
     def _deflations(self, f: RationalFunction, step: int) -> Iterator[Change]:
         """t = |x|**k, if k divides the step and f is a function of t times a power of x."""

@@ -20,6 +20,7 @@ from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
 
+_MOST_WORDS = 800  # past these an answer is not rewritten in the exponential
 _MOST_ROOTS = 2  # in a denominator that is made rational
 
 
@@ -61,8 +62,14 @@ def _in_exponential(value: Value, u: Symbol, exponent: Exponent, reduce: Reduce)
     )
     try:
         with held():
-            value = fibred(value, [u.name], reduce)
-            if not all(_is_clear(atom, u, centre) for atom in symbolic_functions(value)):
+            if None in (letters := _letters(value, u)):
+                letters = _letters(value := fibred(value, [u.name], reduce), u)
+            weight = max(
+                len(a.letters) if isinstance(a, Hyperlog) else 1 for a in value.atoms() | {u}
+            )
+            if len(letters) ** weight > _MOST_WORDS:
+                return None
+            if any(a is None or is_inside_unit_interval(a / centre) for a in letters):
                 return None
             value = canonical(fibred(_at(value, {u: image}), [z.name], reduce))
     except (UnsupportedError, LimitError):
@@ -71,20 +78,23 @@ def _in_exponential(value: Value, u: Symbol, exponent: Exponent, reduce: Reduce)
     return with_sines(_at(value, {logarithm: exponent.value, z: functions.exp(exponent.value)}))
 
 
-def _is_clear(atom: Atom, u: Symbol, centre: Number) -> bool:
-    """Whether a function of the basis is analytic for u between 0 and the centre."""
-    x = Value.of(u)
-    if u.name not in symbols_in(Value.of(atom)):
-        return True
-    if isinstance(atom, Log):
-        constant = atom.argument.terms.get((), ZERO)
-        slope = ((atom.argument - constant) * x**-1).as_number()
-        letters = [None if not slope else -constant / slope]
-    elif isinstance(atom, Hyperlog) and atom.argument == x:
-        letters = [letter.as_number() for letter in atom.letters]
-    else:
-        return False
-    return all(a is not None and not is_inside_unit_interval(a / centre) for a in letters)
+def _letters(value: Value, u: Symbol) -> set[Number | None]:
+    """Of the functions of u. None stands for any that is not a G(numbers; u)."""
+    x, found = Value.of(u), set[Number | None]()
+    for atom in symbolic_functions(value):
+        if u.name not in symbols_in(Value.of(atom)):
+            continue
+        if isinstance(atom, Log):
+            constant = atom.argument.terms.get((), ZERO)
+            slope = ((atom.argument - constant) * x**-1).as_number()
+            found.add(
+                -constant / slope if slope and (constant == 1 or atom.argument == x) else None
+            )
+        elif isinstance(atom, Hyperlog) and atom.argument == x:
+            found.update(letter.as_number() for letter in atom.letters)
+        else:
+            found.add(None)
+    return found
 
 
 def with_sines(value: Value) -> Value:

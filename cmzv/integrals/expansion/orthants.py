@@ -14,7 +14,7 @@ from cmzv.integrals.changes.algebra import Algebra
 from cmzv.integrals.changes.atoms import Angle, Conjugate, Raised, arguments, scaled, without
 from cmzv.integrals.changes.domain import Domain, Span
 from cmzv.integrals.changes.factors import factors, is_real
-from cmzv.integrals.changes.obstacles import Outside
+from cmzv.integrals.changes.obstacles import NotUniform
 from cmzv.integrals.changes.pieces import Piece, Solution
 from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.expansion.calculus import mapped
@@ -52,7 +52,7 @@ def cut_at_singularities(piece: Piece) -> None:
             sign(p)
     for atom in atoms_of(piece.integrand):
         if isinstance(atom, Conjugate):
-            raise Outside("re, im and conjugate are not expanded under an integral")
+            raise NotUniform("it holds re, im or conjugate of a variable")
         for x in (atom.base,) if isinstance(atom, Raised) else arguments(atom):
             if isinstance(atom, Angle):
                 sign(x)
@@ -60,7 +60,7 @@ def cut_at_singularities(piece: Piece) -> None:
                 x = scope.at_origin(x)
                 off_cut = x * (x - 1) if isinstance(atom, Period) else x
                 if not sign((x - x.galois(-1)) * I) and sign(off_cut) < 1:
-                    raise Outside("the parameter of the series moves it off a branch cut")
+                    raise NotUniform("the parameter of the series moves it off a branch cut")
 
 
 def orthants(solution: Solution) -> Iterator[Orthant]:
@@ -79,7 +79,7 @@ def _flattened(piece: Piece) -> Iterator[tuple[Scope, tuple[str, ...], Integrand
     for monomial, c in piece.integrand.items():
         inner = [factor for factor in monomial if factor[0] in piece.inner]
         if sum(k for _, k in inner) > 1:
-            raise Outside("a product of integrals is not expanded under an integral")
+            raise NotUniform("it holds a product of integrals")
         by_inner.setdefault(inner[0][0] if inner else None, {})[without(monomial, *piece.inner)] = c
     for symbol, own in by_inner.items():
         parts = [(piece.scope, tuple[str, ...](), algebra.constant(Value.of(1)))]

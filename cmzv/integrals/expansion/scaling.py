@@ -20,7 +20,7 @@ from cmzv.integrals.changes.atoms import (
     scaled,
 )
 from cmzv.integrals.changes.factors import factors, is_real
-from cmzv.integrals.changes.obstacles import Outside
+from cmzv.integrals.changes.obstacles import NotUniform
 from cmzv.integrals.expansion.calculus import derivative, mapped
 from cmzv.integrals.expansion.newton import Vector, facet_normals
 from cmzv.integrals.expansion.orthants import Orthant
@@ -144,7 +144,7 @@ def rays(orthant: Orthant) -> list[Ray]:
     mild = [*(x for atom in atoms for x in branch_functions(atom)), *filter(None, gaps)]
     polynomials = {p: scope.has_parameters(p) for x in mild for p in factors(x).powers}
     if not all(map(scope.at_origin, polynomials)):
-        raise Outside(_NOT_UNIFORM)
+        raise NotUniform(_NOT_UNIFORM)
     strict = [p for x in (*f.values(), *exponents) for p, k in factors(x).powers.items() if k < 0]
     strict += [p for atom in atoms if isinstance(atom, Raised) for p in factors(atom.base).powers]
     polynomials |= dict.fromkeys(strict, True)
@@ -154,11 +154,11 @@ def rays(orthant: Orthant) -> list[Ray]:
     found = [Ray(orthant, x) for x in facet_normals(supports, len(orthant.variables))]
     for p, centre in centres.items():
         if any(ray.order(p) != ray.order(centre) for ray in found):
-            raise Outside(_NOT_UNIFORM)
+            raise NotUniform(_NOT_UNIFORM)
         if polynomials[p] and not _never_vanishes(centre, orthant):
-            raise Outside("a polynomial in it cannot be shown to stay away from 0")
+            raise NotUniform("a polynomial in it cannot be shown to stay away from 0")
     if any(ray.order(x) < 0 for ray in found for x in exponents):
-        raise Outside(_NOT_UNIFORM)
+        raise NotUniform(_NOT_UNIFORM)
     return found
 
 
