@@ -2,9 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from functools import partial
-from math import factorial, prod
-
-from flint import fmpq
+from math import prod
 
 from cmzv._errors import UnsupportedError
 from cmzv._notes import held
@@ -37,9 +35,9 @@ from cmzv.integrals.changes.refusals import naming_factors
 from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.changes.symbols import restored
 from cmzv.integrals.definite import integrate_range
-from cmzv.integrals.expansion.calculus import derivative, mapped
 from cmzv.integrals.expansion.convergence import Behaviour, require_convergence
 from cmzv.integrals.expansion.orthants import cut_at_singularities, orthants
+from cmzv.integrals.expansion.taylor import taylor_series
 from cmzv.integrals.reading import Range, Reader
 from cmzv.iterated.periods import Integrand
 from cmzv.notation.writing.layout import to_expression
@@ -150,7 +148,7 @@ def _of_orthant(behaviour: Behaviour, expander: Expander) -> Series:
         parts = (
             _times(
                 to_expression(Value({key: ONE}) * first**-1),
-                partial(_taylor, part, scope),
+                partial(taylor_series, part, scope),
                 expander.at(orders),
             )
             for key, part in groups.items()
@@ -184,21 +182,3 @@ def _times(expr: Expr, other: Callable[[Exponents], Series], expander: Expander)
     if series.is_zero:
         return series
     return expander.expand(expr, minus(expander.orders, series.low)).times(series, expander.orders)
-
-
-def _taylor(f: Integrand, scope: Scope, orders: Exponents) -> Series:
-    derivatives: dict[Exponents, Integrand] = {(): f}
-    for v, order in zip(scope.parameters, orders, strict=True):
-        at_zero = partial(RationalFunction.at, variable=v, point=scope.field.zero)
-        lower, derivatives = derivatives, {}
-        for exponents, part in lower.items():
-            for k in range(order + 1):
-                part = (
-                    derivative(part, partial(RationalFunction.derivative, variable=v))
-                    if k
-                    else part
-                )
-                share = scope.field.number(fmpq(1, factorial(k)))
-                derivatives[*exponents, k] = scaled(mapped(part, at_zero), share)
-    terms = {exponents: scope.value(part) for exponents, part in derivatives.items()}
-    return Series.of(terms, (0,) * len(orders), orders)
