@@ -14,7 +14,7 @@ from cmzv._limits import (
     MAX_WEIGHT,
     require_at_most,
 )
-from cmzv.algebra.assumptions import assume, stated
+from cmzv.algebra.assumptions import assume, is_index, stated
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.nested_sums import riemann_zeta, z_sum
 from cmzv.algebra.functions.powers import HALF, is_integer_valued, merge_powers, power, turn
@@ -28,6 +28,7 @@ from cmzv.algebra.values.value import Atom, Value
 _ONE = Value.of(1)
 # Reflection brings in 1/sin(pi x), whose field grows with the denominator of x.
 _REFLECTED_DENOMINATOR = 60
+_PROJECTED_DENOMINATOR = 12
 
 
 def _shift(x: Value) -> int:
@@ -182,8 +183,29 @@ def polygamma(order: int, x: Value) -> Value:
         standard = _hurwitz(order + 1, number - shift) * scale
     else:
         shift = shift if abs(shift) <= MAX_SYMBOLIC_SHIFT else 0
-        standard = Value.of(Function("polygamma", (Value.of(order), x - shift)))
+        at_index = _hurwitz_at_index(order + 1, x - shift)
+        opaque = Value.of(Function("polygamma", (Value.of(order), x - shift)))
+        standard = opaque if at_index is None else at_index * scale
     return standard - _power_sum(order + 1, x - shift, shift) * scale
+
+
+def _hurwitz_at_index(s: int, x: Value) -> Value | None:
+    """`_hurwitz` at m + p/q, for a multiple m of an index, through the terms of Z(q m)."""
+    start = x.terms.get(())
+    if not (isinstance(start, fmpq) and 0 < start <= 1 and start.q <= _PROJECTED_DENOMINATOR):
+        return None
+    line = integer_line(x - start)
+    if not (line and line.slope > 0 and is_index(name := line.symbol.name)):
+        return None
+    if stated(name, "positive") is False:
+        return None
+    assume(name, "integer")
+    p, q = int(start.p), int(start.q)
+    head = Value.sum(
+        z_sum([s], [Value.of(root_of_unity(j, q))], (x - start) * q) * root_of_unity(-j * p % q, q)
+        for j in range(q)
+    )
+    return _hurwitz(s, start) - head * int(q ** (s - 1))
 
 
 def _hurwitz(s: int, x: fmpq) -> Value:

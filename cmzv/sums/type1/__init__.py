@@ -2,12 +2,14 @@
 
 expansion                  the series of a summand, as `terms` of the paper's equation (2)
 convergence                refuses what diverges
+poles                      what diverges only when the parameters vanish
 step1 to step4             the paper's four steps, on `terms` and `closed_forms`
 answers                    a number, or a formula in the external index
 finite, rearrangement      numerical bounds, and the paper's section 3.2
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from functools import partial
 from itertools import combinations
 
 from cmzv._errors import DivergentError, LimitError, UnsupportedError
@@ -15,6 +17,7 @@ from cmzv._notes import held
 from cmzv._progress import task
 from cmzv.algebra.deltas import pole_of
 from cmzv.algebra.evaluation import Evaluator
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.syntax.expression import (
     Call,
     Expr,
@@ -38,9 +41,19 @@ from cmzv.sums.summand.reader import ParameterInColourError, Reader
 from cmzv.sums.type1 import finite
 from cmzv.sums.type1.answers import Answers
 from cmzv.sums.type1.convergence.cancellation import require_convergent
-from cmzv.sums.type1.convergence.domains import converging_point, require_domain, symbolic_rates
-from cmzv.sums.type1.convergence.power_counting import all_rates, surely_converges
+from cmzv.sums.type1.convergence.domains import (
+    converging_point,
+    require_common_domain,
+    require_domain,
+    symbolic_rates,
+)
+from cmzv.sums.type1.convergence.power_counting import (
+    all_rates,
+    has_falling_powers,
+    surely_converges,
+)
 from cmzv.sums.type1.expansion import expanded
+from cmzv.sums.type1.poles import without_tails
 from cmzv.sums.type1.step2_differences.induction import Induction
 from cmzv.sums.type1.step4_z_sums import canonical_z_sums
 
@@ -113,24 +126,38 @@ def _in_some_domain(node: Call, expander: Expander, outer: Expander) -> Series:
         try:
             with held():
                 require_domain(own, palette, outer)
-                return _series(reader, products, chambers.singular)
+                series = _series(reader, products, chambers.singular)
         except DivergentError as error:
             refusal = refusal or error
+            continue
+        if outer is expander:
+            require_common_domain(own, palette, all(map(has_falling_powers, products)))
+        return series
     assert refusal is not None
     raise refusal
 
 
 def _series(reader: Reader, products: Products, singular: set[int]) -> Series:
     name, expander = reader.external, reader.expander
-    with task("Summing") as advance:
-        induction = Induction(expander.reduce, advance)
-        if not all(map(surely_converges, products)):
-            first = max(singular, default=0) + 1 if name else None
-            require_convergent(reader.tails, first, expander, induction)
-        shares, low = expanded(products, expander)
+
+    def total(
+        part: Products, reach: Expander, scales: Mapping[Linear, int] | None = None
+    ) -> Series:
+        shares, low = expanded(part, reach, scales)
         answers = Answers(induction, expander.simplify)
         terms = {
             e: answers.formula(parts, name, singular) if name else answers.number(parts)
             for e, parts in shares.items()
         }
-    return Series.of(terms, low, expander.orders)
+        return Series.of(terms, low, reach.orders)
+
+    with task("Summing") as advance:
+        induction = Induction(expander.reduce, advance)
+        doubtful = {p: x for p, x in products.items() if not surely_converges(p)}
+        first = max(singular, default=0) + 1 if name else None
+        if not (
+            doubtful and (slow := require_convergent(reader.tails, first, expander, induction))
+        ):
+            return total(products, expander)
+        rest = total({p: x for p, x in products.items() if p not in doubtful}, expander)
+        return rest + without_tails(slow, partial(total, doubtful), expander)

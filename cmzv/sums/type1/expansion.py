@@ -1,10 +1,11 @@
 """Expands regular products in the parameters, into the terms that the induction takes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from flint import fmpq
 
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Expr, Mul, Pow, num
 from cmzv.algebra.values.combinations import Scalar
@@ -80,6 +81,7 @@ def _add_terms(
     product: Product,
     amount: Scalar,
     expander: Expander,
+    scale_of: Mapping[Linear, int],
 ) -> None:
     """Add the series of the factors that hold indices, sorted by order and by other atoms."""
     variables, cutoffs = product.variables, len(product.infinite)
@@ -94,6 +96,7 @@ def _add_terms(
         for factor, exponent in product.factors
         if factor.kind != "series"
     ]
+    scales = tuple(scale_of.get(direction, 1) for direction in product.infinite)
     series = laurent.product([expander.constant(Value.of(amount)), *parts], expander.orders)
     for exponents, value in series.terms.items():
         for monomial, number in value.terms.items():
@@ -106,7 +109,7 @@ def _add_terms(
             ]
             rest = tuple(f for f in monomial if not isinstance(f[0], _FormAtom | _NestAtom))
             terms = total.setdefault((exponents, rest), {})
-            add_term(terms, number, colours, powers, nests, tuple(region), (1,) * cutoffs)
+            add_term(terms, number, colours, powers, nests, tuple(region), scales)
 
 
 def _by_prefactor(products: Products) -> Iterator[tuple[Expr, Products]]:
@@ -125,7 +128,10 @@ def leading_orders(products: Products, expander: Expander) -> Exponents:
     return tuple(map(max, zip(expander.orders, *floors, strict=True)))
 
 
-def expanded(products: Products, expander: Expander) -> Shares:
+def expanded(
+    products: Products, expander: Expander, scales: Mapping[Linear, int] | None = None
+) -> Shares:
+    """`scales` are those of the cut-offs, by what runs to infinity; by default 1."""
     shares: dict[Exponents, list[Share]] = {}
     low = (laurent.EXACT,) * len(expander.orders)
     for outside, group in _by_prefactor(products):
@@ -136,7 +142,7 @@ def expanded(products: Products, expander: Expander) -> Shares:
         inner = expander.at(laurent.minus(expander.orders, prefactor.low))
         parts: dict[tuple[Exponents, Monomial], Terms] = {}
         for product, amount in group.items():
-            _add_terms(parts, product, amount, inner)
+            _add_terms(parts, product, amount, inner, scales or {})
         for (exponents, monomial), terms in parts.items():
             for own, value in prefactor.terms.items():
                 if terms and laurent.within(total := laurent.plus(own, exponents), expander.orders):

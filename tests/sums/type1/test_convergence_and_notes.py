@@ -29,6 +29,8 @@ def text(expression, **options):
         "Sum((2+eps)**k, (k,0,oo))",
         "Sum((2+eps)**k/(k+eps), (k,1,oo))",
         "Sum(x**k + (3-x)**k, (k,0,oo))",
+        "Sum(x**k, (k,0,oo)) + Sum(x**-k, (k,0,oo))",
+        "Sum(x**k/k, (k,1,oo)) * Sum((3-x)**k/k, (k,1,oo))",
         "Sum(x**k + x**-k, (k,0,oo))",
         "Sum(cos(k*sqrt(1-pi))/2**k, (k,0,oo))",
         "Sum((mzv(2,1)/zeta(3))**k/k, (k,1,oo))",
@@ -48,6 +50,7 @@ def test_a_divergent_sum_is_refused_whatever_the_order(total):
         "gamma(k+eps)/gamma(k+1) - gamma(k+1+eps)/gamma(k+2)",
         "gamma(k+1/2+eps)/gamma(k+1/2) - (k-1/2+eps)*gamma(k-1/2+eps)/gamma(k+1/2)",
         "(1/2+eps)**k/k",
+        "(eps-1)**k/k**2",
         "(eps-1/3)**k*gamma(k+eps)/factorial(k)",
         "exp(k*eps)/3**k/(k+eps)",
         "(2*eps)**k*k",
@@ -88,6 +91,8 @@ def test_a_phase_is_told_from_a_size(total, value):
         ("Sum(Z(k,[1],[x])/k**2, (k,1,oo))", "x is small"),
         ("Sum(x**-k/k, (k,1,oo))", "x is large"),
         ("Sum((3-x)**k, (k,1,oo))", "-x + 3 is small"),
+        ("Sum(x**k/k**2, (k,1,oo)) + Sum(x**-k/k**2, (k,1,oo))", "x is large"),
+        ("Sum(x**k, (k,1,oo)) * Sum((1-x)**k, (k,1,oo))", "x is small"),
         ("Sum(cos(k*x)/2**k, (k,1,oo))", "x is real"),
         ("Sum((x**k + x**-k)/2**k, (k,0,oo))", "|x/2| < 1"),
     ],
@@ -124,6 +129,12 @@ def test_a_refusal_names_what_was_typed_and_is_the_same_in_each_run(tmp_path):
     }
     (message,) = messages
     assert all(x in message for x in ("sqrt(k)", "1/(k**2+1)", "gamma(k+1/5)", "a pole of"))
+
+
+@pytest.mark.parametrize("argument", ["n+1", "2*n-1", "n+1/2", "n+2/3"])
+def test_polygamma_at_an_index_joins_the_z_sums(argument):
+    total = f"Sum(1/(k+{argument})**2, (k,0,oo))"
+    assert text(f"(polygamma(1,{argument}) - {total}) * Z(n,[1],[1])") == "0"
 
 
 def test_a_long_finite_sum_is_exact():

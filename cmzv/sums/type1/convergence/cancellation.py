@@ -8,18 +8,21 @@ sum with parameters shows that in its summand. Any other is done up to a cut-off
 from collections.abc import Iterable, Iterator
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Num, Pow
 from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Verdict, decide_zero
 from cmzv.notation.formats import to_expression
+from cmzv.notation.writing.text import to_text
 from cmzv.series import Expander
+from cmzv.series.signs import require_negative
 from cmzv.sums.summand.chambers import Chambers
 from cmzv.sums.summand.products import Factor, Products, fixed
 from cmzv.sums.summand.reader import ParameterInColourError
 from cmzv.sums.summand.scope import Tail
 from cmzv.sums.type1.closed_forms import Closed
-from cmzv.sums.type1.convergence.power_counting import surely_converges
+from cmzv.sums.type1.convergence.power_counting import SlowTails, slow_tails, surely_converges
 from cmzv.sums.type1.convergence.samples import samples
 from cmzv.sums.type1.convergence.tails import Tails
 from cmzv.sums.type1.expansion import expanded, leading_orders
@@ -73,16 +76,51 @@ def _growing(products: Products, expander: Expander, induction: Induction) -> It
         yield from map(Value.of, induction.asymptotics.divergent_part(closed, depth).values())
 
 
-def _slow(products: Products, expander: Expander, induction: Induction) -> list[Value] | None:
-    """The coefficients of the terms that decay too slowly, for a single sum with parameters."""
+def _of_single_sum(
+    products: Products, name: str, expander: Expander, induction: Induction
+) -> SlowTails | None:
+    """None unless it is a single sum with parameters."""
     if not expander.parameters or any(len(product.variables) > 1 for product in products):
         return None
     tails = Tails(expander, induction.asymptotics)
     try:
-        terms = tails.slow_terms(products)
+        terms = {key: x for key, x in tails.slow_terms(products).items() if expander.simplify(x)}
     except UnsupportedError:
         return None  # a factor has a series, but no closed form
-    return [tails.generic(x) for x in terms.values() if expander.simplify(x)]
+    hopeless = (x for key, x in terms.items() if key.excess > 0 or not key.rate)
+    require_cancelled(map(tails.generic, hopeless), name, expander)
+    slow: SlowTails = {}
+    for key, x in terms.items():
+        if key.rate and decide_zero(tails.generic(x), expander.reduce) is not Verdict.ZERO:
+            slow[key.rate] = max(slow.get(key.rate, 0), key.logs + 1)
+    return slow
+
+
+def _of_multiple_sum(
+    products: Products, name: str, expander: Expander, induction: Induction, has_poles: bool
+) -> SlowTails:
+    """With `has_poles` of inner sums, the expansion term by term says nothing of this one."""
+    each = [tails for product in products if (tails := slow_tails(product)) is not None]
+    if len(each) < len(products):
+        if has_poles:
+            raise UnsupportedError(
+                f"an inner sum has a pole in {expander.names}, and the terms of the sum over"
+                f" {name} are divergent one by one"
+            )
+        require_cancelled(_growing(products, expander, induction), name, expander)
+        return {}
+    if len(products) > 1 and not has_poles:
+        verdicts = (
+            decide_zero(x, expander.reduce) for x in _growing(products, expander, induction)
+        )
+        if all(verdict is Verdict.ZERO for verdict in verdicts):
+            return {}
+    return _joined(each)
+
+
+def _joined(parts: Iterable[SlowTails]) -> SlowTails:
+    pairs = sorted((pair for part in parts for pair in part.items()), key=lambda pair: pair[1])
+    return dict(pairs)
 
 
 def require_cancelled(coefficients: Iterable[Value], name: str, expander: Expander) -> None:
@@ -101,7 +139,9 @@ def require_cancelled(coefficients: Iterable[Value], name: str, expander: Expand
 
 def require_convergent(
     tails: list[Tail], first_external: int | None, expander: Expander, induction: Induction
-) -> None:
+) -> dict[Linear, SlowTails]:
+    """The tails that bring poles, of each sum that converges for one sign of the parameters."""
+    found: dict[Linear, SlowTails] = {}
     for tail in tails:
         for point in samples(tail, first_external):
             try:
@@ -114,7 +154,15 @@ def require_convergent(
                     f"a colour holds {expander.names}, and at 0 the sum over {tail.name} is"
                     " divergent or does not converge geometrically"
                 )
-            if doubtful:
-                slow = _slow(doubtful, expander, induction)
-                growing = _growing(doubtful, expander, induction) if slow is None else slow
-                require_cancelled(growing, tail.name, expander)
+            if not doubtful:
+                continue
+            direction = next(iter(doubtful)).infinite[0]
+            slow = _of_single_sum(doubtful, tail.name, expander, induction)
+            if slow is None:
+                has_poles = any(x in found for product in doubtful for x in product.infinite[1:])
+                slow = _of_multiple_sum(doubtful, tail.name, expander, induction, has_poles)
+            if slow:
+                found[direction] = _joined([found.get(direction, {}), slow])
+    for rate in sorted({rate for slow in found.values() for rate in slow}, key=to_text):
+        require_negative(rate, expander)
+    return found

@@ -8,12 +8,13 @@ from collections.abc import Collection, Iterable, Iterator, Mapping
 from itertools import combinations, islice, product
 from math import inf
 from random import Random
+from typing import NamedTuple
 
 from flint import fmpq
 
 from cmzv._errors import CmzvError, DivergentError
 from cmzv._notes import held, note
-from cmzv.algebra.assumptions import assume, stated
+from cmzv.algebra.assumptions import assume, remembered, stated
 from cmzv.algebra.numbers.cyclotomic import I, Number
 from cmzv.algebra.substitution import substituted
 from cmzv.algebra.values.atoms import Function, Symbol
@@ -105,6 +106,43 @@ def _symbols(rates: Collection[Colour], palette: Palette) -> list[str]:
     return [name for base in bases for name in symbols_in(base.value)]
 
 
+def _bounds(rates: Iterable[Colour]) -> str:
+    sizes = (f"|{to_text(Value.of(x.scalar))}| {'<' if x.growth else '='} 1" for x in rates)
+    return " and ".join(dict.fromkeys(sizes))
+
+
+def _no_domain(rates: Iterable[Colour], subject: str = "the sum") -> DivergentError:
+    return DivergentError(
+        f"{subject} is divergent unless {_bounds(rates)}, and no such point was found"
+    )
+
+
+class _Domain(NamedTuple):
+    rates: list[Colour]
+    bases: dict[str, int]  # the symbolic ones
+    has_border: bool  # whether the sum may converge where a rate is 1
+
+
+def require_common_domain(rates: Collection[Colour], palette: Palette, has_border: bool) -> None:
+    """With the sums that the same answer needed before."""
+    own = [rate for rate in symbolic_rates(rates, palette) if rate.growth <= 0]
+    earlier: list[_Domain] = remembered("domains of sums")
+    if not own or (domain := _Domain(own, palette.symbolic, has_border)) in earlier:
+        return
+    both = Palette()
+    for part in (*earlier, domain):
+        both.symbolic |= part.bases
+    every = list(dict.fromkeys(rate for part in (*earlier, domain) for rate in part.rates))
+    names, is_tied = _symbols(every, both), len(every) > len(own)
+    signs = {(b, e > 0) for rate in every for b, e in _symbolic(rate, both).powers}
+    if is_tied and (len(set(names)) < len(names) or len({b for b, _ in signs}) < len(signs)):
+        point = converging_point(every, both, ())
+        strict = [x for part in (*earlier, domain) if not part.has_border for x in part.rates]
+        if point is None or (strict and _worst(strict, both, point) > -_ON_CIRCLE):
+            raise _no_domain(every, "one of the sums")
+    earlier.append(domain)
+
+
 def require_domain(rates: Collection[Colour], palette: Palette, outer: Expander) -> None:
     """For a sum that converges if its colours have the sizes that the palette gave them.
 
@@ -115,22 +153,19 @@ def require_domain(rates: Collection[Colour], palette: Palette, outer: Expander)
         if base.name not in palette.symbolic and symbols_in(base.value):
             _assume_real(base.value)
     needed = [rate for rate in symbolic_rates(rates, palette) if rate.growth <= 0]
-    bounds = [f"|{to_text(Value.of(x.scalar))}| {'<' if x.growth else '='} 1" for x in needed]
     point, names = palette.point, _symbols(needed, palette)
     are_tied = len(set(names)) < len(names)
     is_known = any(x in parameters or stated(x, f) is not None for x in names for f in _FACTS)
     if point is None and (are_tied or is_known):
         point = converging_point(needed, palette, parameters)
         if point is None:
-            raise DivergentError(
-                f"the sum is divergent unless {' and '.join(bounds)}, and no such point was found"
-            )
+            raise _no_domain(needed)
     for symbol in map(Symbol, parameters):
         mirrored = point and symbol in point and {**point, symbol: -point[symbol]}
         if mirrored and _worst(needed, palette, mirrored) > _ON_CIRCLE:
             require_negative(mirrored[symbol] * symbol, outer)
     if palette.point is not None or (are_tied and set(names).difference(parameters)):
-        note(f"the answer assumes that {' and '.join(bounds)}")
+        note(f"the answer assumes that {_bounds(needed)}")
         return
     told: set[tuple[Base, bool]] = set()
     for rate in needed:

@@ -6,10 +6,14 @@ from itertools import accumulate, chain, combinations
 from math import comb, gcd
 from operator import mul
 
+from cmzv.algebra.values.value import Value
 from cmzv.sums.summand.colours import UNIT, Colour
 from cmzv.sums.summand.nests import Nest
 from cmzv.sums.summand.products import Product
 from cmzv.sums.summand.regions import Form, dot, kernel, negated, rank
+
+# For each rate r of the tails N**r * log(N)**j of a sum up to N, a bound above on j + 1.
+SlowTails = dict[Value, int]
 
 _MOST_CORNERS = 20_000
 
@@ -72,18 +76,50 @@ def all_rates(products: Iterable[Product]) -> set[Colour]:
     return found
 
 
+def has_falling_powers(product: Product) -> bool:
+    """If not, it diverges where its colours lie on the unit circle."""
+    powers = (e for factor, e in product.factors if factor.kind == "power")
+    return not product.infinite or sum(powers) < 0
+
+
 def surely_converges(product: Product) -> bool:
     """If so, it converges in any order of summation, and also with any logarithms as factors.
 
     It does so absolutely, or after summing by parts along edges on which the colours oscillate.
     """
+    return _marginal_faces(product) == []
+
+
+def slow_tails(product: Product) -> SlowTails | None:
+    """Those of its outermost sum, if it converges for negative rates on all marginal faces."""
+    if (faces := _marginal_faces(product)) is None:
+        return None
+    counts: SlowTails = {}
+    for face in faces:
+        growing = [
+            (factor, exponent)
+            for factor, exponent in product.factors
+            if any(dot(product.form(factor.argument)[2:], ray) for ray in face)
+        ]
+        rate = Value.sum(f.argument.small * e for f, e in growing if f.kind == "rising")
+        if not rate:
+            return None
+        if any(dot(product.form(product.infinite[0])[2:], ray) for ray in face):
+            nests = ((f.detail, e) for f, e in growing if isinstance(f.detail, Nest))
+            logs = sum(e * sum(x.exponent == 1 for x in word.letters) for word, e in nests)
+            counts[rate] = counts.get(rate, 0) + 1 + logs
+    return counts
+
+
+def _marginal_faces(product: Product) -> list[frozenset[Form]] | None:
+    """Those on which it diverges as a logarithm, by their rays; None if it may be worse."""
     if not product.infinite:
-        return True
+        return []
     if (every := ray_rates(product)) is None:
-        return False
+        return None
     rates = {ray: fastest(own) for ray, own in every.items()}
     if any(rate.growth > 0 for rate in rates.values()):
-        return False
+        return None
     level = frozenset(ray for ray in rates if not rates[ray].growth)
     powers, is_smooth = [], True
     for (kind, argument, detail), exponent in product.factors:
@@ -91,7 +127,7 @@ def surely_converges(product: Product) -> bool:
         if kind == "power":
             powers.append((slopes, exponent))
         elif kind == "growth" and any(dot(slopes, ray) for ray in level):
-            return False
+            return None
         elif isinstance(detail, Nest):
             is_smooth &= all(letter.colour is UNIT for letter in detail.letters)
     faces = {level}
@@ -99,13 +135,15 @@ def surely_converges(product: Product) -> bool:
         if exponent < 0:
             values = [dot(slopes, ray) for ray in rates]
             if min(values, default=0) < 0 < max(values, default=0):
-                return False
+                return None
             faces |= {frozenset(ray for ray in face if not dot(slopes, ray)) for face in faces}
-    for face in filter(None, faces):
+    marginal = []
+    for face in sorted(filter(None, faces), key=sorted):
         degree = rank(tuple(face))
         degree += sum(e for slopes, e in powers if any(dot(slopes, ray) for ray in face))
         if len(face) == 1 and is_smooth and rates[min(face)] is not UNIT:
             degree -= 1
-        if degree >= 0:
-            return False
-    return True
+        if degree > 0:
+            return None
+        marginal += [face] * (degree == 0)
+    return marginal

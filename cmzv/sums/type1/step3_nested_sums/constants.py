@@ -1,14 +1,15 @@
 """Step 3: the constant parts of nests at infinity, as convergent multiple zeta values."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
+from itertools import count, islice
 
-from flint import fmpq
+from flint import fmpq, fmpz
 
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.nested_sums import z_sum
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.values.atoms import Word, word_atom
+from cmzv.algebra.values.atoms import Symbol, Word, word_atom
 from cmzv.algebra.values.combinations import Scalar, add_all, as_scalar, by_monomial
 from cmzv.algebra.values.value import Atom, Terms, Value, accumulate
 from cmzv.algebra.values.words import sum_to_word
@@ -20,19 +21,38 @@ _HARMONIC = Letter(1, NO_LAG, UNIT)
 # Only small tables are asked on the way: the answer may well need none at the level of a step.
 _EARLY_LEVEL = 12
 _EARLY_WORDS = 5_000
+_FIRST_OPEN_SCALE = 10**12
+MOST_OPEN = 100
 
 
+@cache
+def open_cutoff(number: int) -> tuple[int, Symbol]:
+    """A scale that leaves the logarithm T of a cut-off in the result, and the symbol for T.
+
+    The constant part for the scale s is taken at T = -log(s). A prime that no sum can hold, being
+    past the limits on its coefficients, makes that an indeterminate.
+    """
+    primes = (p for p in count(_FIRST_OPEN_SCALE) if fmpz(p).is_prime())
+    return next(islice(primes, number, None)), Symbol(f"T#{number}")
+
+
+@lru_cache(maxsize=1 << 12)
 def logarithm(x: fmpq) -> Scalar:
-    return as_scalar(log(Value.of(x)))
+    """Of a ratio of cut-offs."""
+    symbols: list[Symbol] = []
+    for prime, symbol in map(open_cutoff, range(MOST_OPEN * (x.q >= _FIRST_OPEN_SCALE))):
+        if x.q % prime == 0:
+            x, symbols = x * prime, [*symbols, symbol]
+    return as_scalar(log(Value.of(x)) + Value.sum(symbols))
 
 
 def _growing_length(word: Nest) -> int:
     """How many outer letters it takes for the product of the colours to peak above 1."""
     length, since_peak = 0, UNIT
-    for count, letter in enumerate(word.letters, 1):
+    for place, letter in enumerate(word.letters, 1):
         since_peak = since_peak * letter.colour
         if since_peak.growth > 0:
-            length, since_peak = count, UNIT
+            length, since_peak = place, UNIT
     return length
 
 
@@ -51,9 +71,9 @@ def regularised(word: Nest) -> dict[tuple[int, Nest], fmpq]:
     result: dict[tuple[int, Nest], fmpq] = {}
     if not growing:
         add_all(result, {(k + 1, rest): x for (k, rest), x in regularised(tail).items()}, share)
-    for other, count in product.items():
+    for other, ways in product.items():
         if other is not word:
-            add_all(result, regularised(other), -share * count)
+            add_all(result, regularised(other), -share * ways)
     return result
 
 
