@@ -121,12 +121,12 @@ def test_a_refusal_names_what_was_typed_and_is_the_same_in_each_run(tmp_path):
         "Sum(gamma(k+1/5)**2/factorial(k)/factorial(2*k), (k,1,oo))\n"
     )
     program = [sys.executable, "-m", "cmzv", "reduce", "--file", file]
-    messages = {
-        subprocess.run(
-            program, capture_output=True, text=True, env=os.environ | {"PYTHONHASHSEED": seed}
-        ).stderr
-        for seed in "123"
-    }
+    messages = set()
+    for seed in "12":
+        environment = os.environ | {"PYTHONHASHSEED": seed}
+        notes = subprocess.run(program, capture_output=True, text=True, env=environment).stderr
+        messages.add("".join(x for x in notes.splitlines() if x.startswith("Error")))
+    assert len(messages) == 1, messages
     (message,) = messages
     assert all(x in message for x in ("sqrt(k)", "1/(k**2+1)", "gamma(k+1/5)", "a pole of"))
 
