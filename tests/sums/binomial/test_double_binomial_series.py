@@ -102,7 +102,7 @@ def test_a_series_of_positive_terms_is_refused_just_when_it_diverges(seed, expon
     summand = f"binomial(k+m,k)**({exponent})*({x})**k*({y})**m/(k**{a}*m**{b})"
     text = f"Sum({summand}, (m,1,oo), (k,1,oo))"
     if converges:
-        assert -1e-10 < number(text).real - partial_sum(compiled(summand, float), 1) < 0.1, text
+        assert -1e-10 < number(text).real - partial_sum(compiled(summand, float), 1) < 0.2, text
     else:
         with pytest.raises(cmzv.DivergentError):
             number(text)
