@@ -4,10 +4,11 @@ An integral with a singular point inside its range gives them. The usual way to 
 its series at 0 and at 1, and that fails if their discs of convergence do not overlap.
 """
 
+from collections.abc import Callable
 from functools import cache, partial
 
 from cmzv.algebra.functions.hyperlogs import goncharov
-from cmzv.algebra.values.atoms import Hyperlog
+from cmzv.algebra.values.atoms import Hyperlog, Word
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.iterated.paths import composed
 
@@ -29,14 +30,15 @@ def _on_half(half: int, word: tuple[Value, ...]) -> Value:
     return goncharov([letter * 2 - half for letter in word], _ONE)
 
 
-def uncrowded(value: Value) -> Value:
-    """The path is cut in the middle."""
+def uncrowded(value: Value, reduce: Callable[[Value], Value]) -> Value:
+    """The path is cut in the middle. `reduce` takes the new values at roots of unity."""
 
     @cache
     def image(atom: Atom) -> Value | None:
         if not (isinstance(atom, Hyperlog) and _is_crowded(atom)):
             return None
-        return composed([partial(_on_half, 0), partial(_on_half, 1)])(atom.letters)
+        halves = composed([partial(_on_half, 0), partial(_on_half, 1)])(atom.letters)
+        return halves.replace(lambda x: reduce(Value.of(x)) if isinstance(x, Word) else None)
 
     for _ in range(_MOST_HALVINGS):
         value = value.replace(image)

@@ -12,7 +12,7 @@ from cmzv.notation.writing.text import to_text
 
 @pytest.mark.parametrize("text", ["G([-1/3,4/3+I/3],1)", "G([0,-1/2,1,3/2],1)", "G([I/4,5/4],1)"])
 def test_cutting_the_path_keeps_the_value_and_makes_room(text):
-    value = uncrowded(Evaluator()(parse(text)))
+    value = uncrowded(Evaluator()(parse(text)), lambda x: x)
     assert complex(cmzv.numeric(f"1 + I + {to_text(value)} - {text}")) == 1 + 1j
     for atom in value.atoms():
         if isinstance(atom, Hyperlog):

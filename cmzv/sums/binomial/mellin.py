@@ -5,7 +5,7 @@ of t, and its Taylor coefficients are Z-sums.
 """
 
 from bisect import bisect_left
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from itertools import product
 from math import lcm
 from typing import NamedTuple
@@ -17,6 +17,7 @@ from cmzv._limits import MAX_SUM_POWER, MAX_SUMMAND_TERMS, require_at_most
 from cmzv._notes import held
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.syntax.expression import (
     Add,
@@ -40,6 +41,7 @@ from cmzv.algebra.values.value import Value
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
 from cmzv.notation.formats import to_expression
+from cmzv.series import Expander, Series
 from cmzv.sums.binomial.generating import NotAnalyticError, coefficient_formula
 from cmzv.sums.summand.scope import shown
 
@@ -82,25 +84,29 @@ def _root_order(function: Value) -> int:
     return lcm(*(int(fmpq(e).q) for atom, e in factors if atom is Symbol(_T.name)))
 
 
-def index_of(node: Call) -> str | None:
+def index_of(node: Call, parameters: Collection[str] = ()) -> str | None:
     """The one symbol that is the exponent of a function of a variable of integration."""
     variables, names = frozenset().union(*map(bound_names, walk(node))), set[str]()
     for part in walk(node.arguments[0]):
         match part:
             case Pow(_, exponent) | Call("exp", (exponent,)) if free_names(part) & variables:
-                names |= free_names(exponent) & free_names(node)
+                names |= (free_names(exponent) & free_names(node)).difference(parameters)
     return min(names) if len(names) == 1 else None
 
 
-def moment(node: Call, name: str, evaluate: Evaluator, reduce: Reduce) -> Value:
+def expand_moment(node: Call, name: str, expander: Expander) -> Series:
     """For every integer n >= 1 at which the integral exists."""
-    evaluate.take_as_indices(frozenset([name]))
-    return _Moment(node, name, evaluate, reduce).value()
+    expander.evaluate.take_as_indices(frozenset([name]))
+    return _Moment(node, name, expander).series()
+
+
+def moment(node: Call, name: str, evaluate: Evaluator, reduce: Reduce) -> Value:
+    return expand_moment(node, name, Expander((), (), evaluate, reduce, {}))[()]
 
 
 class _Moment:
-    def __init__(self, node: Call, name: str, evaluate: Evaluator, reduce: Reduce) -> None:
-        self.name, self.evaluate, self.reduce = name, evaluate, reduce
+    def __init__(self, node: Call, name: str, expander: Expander) -> None:
+        self.name, self.expander, self.evaluate = name, expander, expander.evaluate
         body, *self.limits = node.arguments
         while isinstance(body, Call) and body.function == "Integral":
             body, *inner = body.arguments
@@ -113,7 +119,8 @@ class _Moment:
     def _outside(self, expr: Expr) -> UnsupportedError:
         return UnsupportedError(
             f"the integral is outside the supported classes: in {shown(expr)}, the index"
-            f" {self.name} must be in a factor of its own or linear in an exponent"
+            f" {self.name} must be linear in an exponent, or in a factor"
+            " with no variable or parameter"
         )
 
     def _linear(self, exponent: Expr) -> tuple[Expr, Value | None]:
@@ -160,12 +167,12 @@ class _Moment:
                     return _multiplied(
                         [self._parts(Pow(factor, exponent)) for factor in base.factors]
                     )
-        if names & self.variables:
+        if names & self.variables or self.expander.depends(expr):
             raise self._outside(expr)
         return [_Part(outside=(expr,))]
 
-    def _integral(self, integrand: Expr) -> Value:
-        return self.evaluate(call("Integral", integrand, *self.limits))
+    def _integral(self, integrand: Expr) -> Series:
+        return self.expander.expand(call("Integral", integrand, *self.limits))
 
     def _failure_at(self, parts: list[_Part], n: int) -> CmzvError | None:
         terms = (
@@ -187,7 +194,7 @@ class _Moment:
             raise type(error)(f"{error}, as at {self.name} = {far}")
         return far
 
-    def _generating_function(self, parts: list[_Part], first: int) -> Value:
+    def _generating_function(self, parts: list[_Part], first: int) -> Series:
         """The sum of the integrals times t**(period * n) over n >= first."""
         while True:
             terms = []
@@ -198,12 +205,12 @@ class _Moment:
                 terms.append(_product((tail, *cofactor)))
             with held():
                 function = self._integral(Add(tuple(terms)))
-            if (root := _root_order(function)) == 1:
-                return fibred(function, [_T.name], self.reduce)
+            if (root := lcm(*map(_root_order, function.terms.values()))) == 1:
+                return function
             self._far_index(parts)  # a root of t may also be the trace of a divergence
             self.period *= root
 
-    def _formula(self, parts: list[_Part]) -> Value:
+    def _formula(self, parts: list[_Part]) -> Series:
         first = 1
         try:
             function = self._generating_function(parts, first)
@@ -214,23 +221,33 @@ class _Moment:
                 function = self._generating_function(parts, first)
             except (DivergentError, PoleError):
                 raise NotAnalyticError from None
-        return coefficient_formula(
-            function, Symbol(_T.name), self.period, self.name, first, self.reduce
+        t, reduce = Symbol(_T.name), self.expander.reduce
+        return function.map(
+            lambda x: coefficient_formula(
+                fibred(x, [t.name], reduce), t, self.period, self.name, first, reduce
+            )
         )
 
-    def value(self) -> Value:
+    def series(self) -> Series:
         groups: dict[Value, list[_Part]] = {}
         for part in self._parts(self.body):
             # Numbers stay inside, where they may cancel a pole.
-            for monomial, number in self.evaluate(_product(part.outside)).terms.items():
-                cofactor = (to_expression(Value.of(number)), *part.cofactor)
-                groups.setdefault(Value({monomial: ONE}), []).append(
-                    part._replace(cofactor=cofactor)
-                )
+            outside = partial_fractions(self.evaluate(_product(part.outside)))
+            for monomial, number in outside.terms.items():
+                own = part._replace(cofactor=(to_expression(Value.of(number)), *part.cofactor))
+                groups.setdefault(Value({monomial: ONE}), []).append(own)
         try:
-            return Value.sum(outside * self._formula(parts) for outside, parts in groups.items())
+            series = [self._formula(parts) * outside for outside, parts in groups.items()]
         except (NotAnalyticError, NotLinear):
             raise UnsupportedError(
                 f"the integral of {shown(self.body)} is outside the supported classes: as a"
                 f" function of {self.name} it is no combination of Z-sums with cyclotomic colours"
             ) from None
+        except (DivergentError, PoleError) as error:
+            if len(groups) == 1:
+                raise
+            raise UnsupportedError(
+                f"the terms of {shown(self.body)} with different factors in {self.name} are"
+                f" integrated one by one, and for one of them {error}"
+            ) from None
+        return Series.sum(series, len(self.expander.parameters))
