@@ -14,11 +14,11 @@ from cmzv.algebra.numbers.cyclotomic import (
     ZERO,
     Number,
     conductor,
+    coordinates,
     multiplication_matrix,
     number_key,
 )
 from cmzv.algebra.values.atoms import Generator, Hyperlog, Log, Word
-from cmzv.algebra.values.sizes import height
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.algebra.values.words import Letters, is_convergent
 from cmzv.basis.coaction.costs import word_seconds
@@ -137,7 +137,7 @@ def simplicity(letters: Sequence[Any]) -> tuple[Any, ...]:
     return (
         len(kept),
         max(map(conductor, kept)),
-        sum(map(height, kept)),
+        sum(abs(c.p) + c.q for x in kept for c in coordinates(x, conductor(x)).values()),
         [number_key(x) for x in letters],
     )
 

@@ -9,6 +9,9 @@ from cmzv.basis.coaction.counts import lyndon_count, word_count
 
 # The degree of the cyclotomic field in which the coaction works.
 MAX_COACTION_DEGREE = 48
+# The level of a word of depth one that is reduced without a table.
+MAX_DEPTH_ONE_LEVEL = 300
+LONGEST_SECONDS = 1e11  # an estimate beyond this is not worth stating
 
 _LARGEST_SIZE = 1e12  # of a basis; far past any machine, and the estimates stop there
 _WORDS_PER_GENERATOR = 10
@@ -32,7 +35,9 @@ def _dimension(level: int, weight: int, depth: int) -> int:
     return sum(word_count(level, w, d) for w in lighter for d in range(min(depth, w) + 1))
 
 
-def _is_hopeless(level: int, weight: int, depth: int) -> bool:
+def is_hopeless(level: int, weight: int, depth: int) -> bool:
+    if depth == 1:
+        return level > MAX_DEPTH_ONE_LEVEL
     shapes = comb(weight // (2 if level <= 2 else 1), min(depth, weight // 4))
     return degree(level) > MAX_COACTION_DEGREE or shapes > _LARGEST_SIZE
 
@@ -42,7 +47,7 @@ def each_seconds(level: int, weight: int, depth: int) -> float:
     """For one word, once all that it rests on is known."""
     if depth <= 1:
         return 1e-4
-    if _is_hopeless(level, weight, depth):
+    if is_hopeless(level, weight, depth):
         return inf
     bits = 250 + 12 * weight + 2 * _generators(level, weight, depth)
     digits = 5e-9 * bits**2 * (1 if level <= 2 else 2 if degree(level) == 2 else 2 * degree(level))
@@ -51,7 +56,7 @@ def each_seconds(level: int, weight: int, depth: int) -> float:
 
 def layer_seconds(level: int, weight: int, depth: int) -> float:
     """For the generators of one weight."""
-    if depth > 1 and _is_hopeless(level, weight, depth):
+    if depth > 1 and is_hopeless(level, weight, depth):
         return inf
     count = _generators(level, weight, useful_depth(level, weight, depth))
     return _WORDS_PER_GENERATOR * count * each_seconds(level, weight, depth) + 1e-7 * count**3

@@ -81,8 +81,9 @@ class NamedDecomposer(Decomposer):
             search.depth = work.depth
             self._kept[weight] = work.depth, len(search.tried)
 
-    def keep(self) -> None:
-        """Put the generators found on the shelf, so that no later run has to look for them."""
+    def keep(self) -> bool:
+        """Put the generators found on the shelf for later runs. False if there is nothing new."""
+        before = dict(self._kept)
         for weight, search in sorted(self._searches.items()):
             state = search.depth, len(search.tried)
             if (search.chosen or search.depth > 1) and state != self._kept.get(weight):
@@ -93,6 +94,7 @@ class NamedDecomposer(Decomposer):
                 ]
                 self._shelf.save(self.level, weight, Work(search.depth, generators, search.tried))
                 self._kept[weight] = state
+        return self._kept != before
 
     def _extend(self, layer: Layer, cobrackets: Mapping[Letters, Polynomial]) -> None:
         for cobracket in cobrackets.values():

@@ -29,6 +29,7 @@ class Periods:
         products: Callable[[int], Polynomial],
     ) -> None:
         self._alphabet, self._constants, self._products = alphabet, constants, products
+        self.jobs = 1  # cores for the series
         self._slack = 32  # bits, for what the known denominators lack; it grows with each failure
         self._bits = 0  # of the coordinates
         self._coordinates: dict[int, acb] = {}
@@ -110,7 +111,9 @@ class Periods:
         balls: dict[Letters, acb] = {}
         for members in map(sorted, groups.values()):
             alphabet = {k: self._alphabet.number(k) for k in {k for word in members for k in word}}
-            balls.update(zip(members, regularised_balls(alphabet, members, bits), strict=True))
+            balls.update(
+                zip(members, regularised_balls(alphabet, members, bits, self.jobs), strict=True)
+            )
         with precision(bits + 64):
             return {w: balls[w] if w in balls else balls[mirrored[w]].conjugate() for w in words}
 

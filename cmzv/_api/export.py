@@ -95,13 +95,14 @@ def _pieces(
                 Block(w, list(map(in_basis, each.columns)), partial(counted, each))
                 for w, each in enumerate(weights, 1)
             ]
-            yield from write_sheet(Sheet(level, blocks, meaning), to)
+            yield from write_sheet(Sheet(level, blocks, meaning, depth), to)
 
 
 @contextmanager
 def _by_coaction(tables: Tables, level: int, weight: int, depth: int) -> Iterator[list[_Rows]]:
-    from cmzv.reduction.coaction_source import CoactionSource, note_recognition, require_depth
+    from cmzv.reduction.coaction_source import CoactionSource, require_depth
     from cmzv.reduction.depth_tables import depth_tables
+    from cmzv.reduction.evidence import note_recognition
 
     require_depth(depth)
     source, depth = CoactionSource(tables), min(depth, weight)

@@ -55,6 +55,7 @@ def relate(
     *expressions: Source,
     notation: str | None = None,
     regularize: bool = False,
+    proved: bool = False,
     db: str | Path | None = None,
 ) -> list[Relation]:
     """A basis of the linear relations among the expressions, over their cyclotomic field.
@@ -73,7 +74,7 @@ def relate(
         raise CmzvError("give the expressions to relate")
     require_at_most("the number of expressions", len(expressions), MAX_RELATED)
     trees = tuple(read_expression(source, notation) for source in expressions)
-    with Pipeline(db, regularize=regularize) as pipeline, pipeline.answering(*trees):
+    with Pipeline(db, regularize=regularize, proved=proved) as pipeline, pipeline.answering(*trees):
         values = _comparable(trees, pipeline)
         relations = nullspace([value.terms for value in values])
         _qualify(values, bool(relations), pipeline.reducer)

@@ -11,7 +11,7 @@ from functools import lru_cache
 from itertools import pairwise
 from math import lcm
 from operator import mul
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import acb, arb, fmpq, fmpz
 
@@ -28,6 +28,7 @@ Point = Number | acb  # a letter; 0 and 1 must be given exactly
 Indices = tuple[int, ...]  # a word, as keys of its alphabet
 
 _RATE = fmpq(1, 2)  # a step's share of the distance to the nearest letter
+_SHARED_WORK = 2e8  # about a second, which is worth starting a process for
 _WORST_RATE = fmpq(2, 3)  # worth accepting to save a step
 
 
@@ -46,9 +47,14 @@ def hyperlog_balls(alphabet: Mapping[int, Point], words: Sequence[Indices], bits
 
 
 def regularised_balls(
-    alphabet: Mapping[int, Point], words: Sequence[Indices], bits: int
+    alphabet: Mapping[int, Point], words: Sequence[Indices], bits: int, jobs: int = 1
 ) -> list[acb]:
-    """The same for any words, with G(0; 1) = G(1; 1) = 0."""
+    """The same for any words not all of zeros or of ones, with G(0; 1) = G(1; 1) = 0.
+
+    Long work takes up to `jobs` cores.
+    """
+    if jobs > 1 and len(words) > 1 and _rough_cost(words, bits) > _SHARED_WORK:
+        return _shared(alphabet, words, bits, jobs)
     if not any(words):
         return [acb(1)] * len(words)
     bits = working_bits(bits, max(map(len, words)))
@@ -76,6 +82,30 @@ def regularised_balls(
             sum((left[word[:k]] * right[word[k:][::-1]] for k in range(len(word) + 1)), acb(0))
             for word in words
         ]
+
+
+def _rough_cost(words: Sequence[Indices], bits: int) -> float:
+    return 4 * len(words) * bits * (100 + bits / 64)
+
+
+def _shared(
+    alphabet: Mapping[int, Point], words: Sequence[Indices], bits: int, jobs: int
+) -> list[acb]:
+    """Another process takes the later words. The letters must be exact."""
+    from cmzv.balls.workers import meanwhile
+
+    split = len(words) // jobs
+    with meanwhile(_packed_balls, alphabet, words[split:], bits, jobs - 1) as packed:
+        own = regularised_balls(alphabet, words[:split], bits)
+        others = packed()
+    with precision(2 * bits):
+        return own + [acb(arb(*real), arb(*imag)) for real, imag in others]
+
+
+def _packed_balls(*arguments: Any) -> list[Any]:
+    """A ball does not pickle."""
+    parts = ((ball.real, ball.imag) for ball in regularised_balls(*arguments))
+    return [[(x.mid().man_exp(), x.rad().man_exp()) for x in pair] for pair in parts]
 
 
 def _at(letter: Point, point: fmpq) -> bool:

@@ -11,9 +11,10 @@ from cmzv.basis.coaction.polynomials import WEIGHT_SHIFT, Factors
 from cmzv.basis.generators.preferences import elementary_constants
 from cmzv.basis.table.bounds import dimension_bounds
 from cmzv.basis.table.layout import Column, TableInfo
-from cmzv.reduction.coaction_source import CoactionSource, note_recognition, require_depth
+from cmzv.reduction.coaction_source import CoactionSource, require_depth
+from cmzv.reduction.evidence import note_recognition
 from cmzv.reduction.past_tables import is_table_quicker
-from cmzv.reduction.table_source import TableSource
+from cmzv.reduction.table_source import table_seconds
 from cmzv.reduction.tables import QUICK_SECONDS, Tables, require_table_key
 
 
@@ -22,7 +23,7 @@ def bases_through(tables: Tables, level: int, weight: int, depth: int | None) ->
     require_table_key(level, weight)
     source = CoactionSource(tables)
     if depth is None:
-        table = TableSource(tables, QUICK_SECONDS).seconds(level, weight)
+        table = table_seconds(tables, level, weight)
         rival = source.seconds(level, weight, weight, 0)
         if is_table_quicker(table, rival) or (table < rival and rival > QUICK_SECONDS):
             # The highest first, so that one too large is refused before any is built.
@@ -77,23 +78,20 @@ def _info(decomposer: NamedDecomposer, weight: int, monomials: set[Factors]) -> 
     level = decomposer.level
     pi = [constant for constant in elementary_constants(level, weight) if constant.name == "pi"]
     used = {decomposer.names[m[0]] for m in monomials if m and m[0] >> WEIGHT_SHIFT == weight}
-    generators = (*pi, *(g for g in decomposer.generators(weight, 1) if g in used))
-    columns = sorted((column(decomposer, m, weight) for m in monomials), key=_order)
+    found = (g for g in decomposer.generators(weight, 1) if g in used)
+    generators = tuple(sorted([*pi, *found], key=lambda generator: generator.imaginary))
+    places = {((g.name, g.power),): place for place, g in enumerate(generators)}
+    columns = [_column(decomposer, m, weight) for m in monomials]
+    columns.sort(key=lambda c: (c.imaginary, places.get(c.monomial, -1), c.monomial))  # as a table
     return TableInfo(
         level, weight, dimension_bounds(level, weight)[weight], generators, tuple(columns), {}
     )
 
 
-def column(decomposer: NamedDecomposer, factors: Factors, weight: int) -> Column:
+def _column(decomposer: NamedDecomposer, factors: Factors, weight: int) -> Column:
     """Its denominator and width mean nothing."""
     generators = [decomposer.names[number] for number in factors]
     power = weight - sum(number >> WEIGHT_SHIFT for number in factors)
     powers = Counter(generator.name for generator in generators) + Counter(pi=power)
     imaginary = (power + sum(generator.imaginary for generator in generators)) % 2 == 1
     return Column(tuple(sorted(powers.items())), imaginary, 1, 0)
-
-
-def _order(column: Column) -> tuple[object, ...]:
-    """As in a table."""
-    is_generator = len(column.monomial) == 1 and column.monomial[0][1] == 1
-    return column.imaginary, is_generator, column.monomial

@@ -2,65 +2,36 @@
 
 from collections.abc import Iterable, Sequence
 from functools import cache
-from math import factorial, inf, lcm
+from math import inf, lcm
 
 from cmzv._errors import CmzvError
-from cmzv._notes import note
-from cmzv._precision import precision
 from cmzv._progress import task
 from cmzv.algebra.numbers.cyclotomic import (
     Number,
     conductor,
     coordinates,
-    degree,
     divisors,
     root_of_unity,
 )
 from cmzv.algebra.values.atoms import Word
-from cmzv.algebra.values.sizes import height
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import Letters
-from cmzv.balls.decimals import bits_for, magnitude
-from cmzv.balls.lattice import SPARE_DIGITS
-from cmzv.balls.values import value_balls
 from cmzv.basis.coaction import costs
 from cmzv.basis.coaction.generators import OutOfReachError
 from cmzv.basis.coaction.named import NamedDecomposer
 from cmzv.basis.coaction.polynomials import combination
 from cmzv.basis.coaction.shelf import Shelf
 from cmzv.basis.generators.preferences import is_depth_first
-from cmzv.basis.generators.substitution import weight_of
 from cmzv.basis.running.costs import time_text
 from cmzv.basis.running.machine import available_cores
 from cmzv.basis.table.bounds import FULL_LEVELS
 from cmzv.basis.table.layout import Key, TableGenerator
-from cmzv.notation.reading.constants import definition
+from cmzv.reduction.evidence import NumericalCheck
+from cmzv.reduction.table_source import table_seconds
 from cmzv.reduction.tables import QUICK_SECONDS, NotBuiltError, Tables
 
 # Work that is estimated to take longer is not begun unasked.
 UNASKED_SECONDS = 300
-
-
-def note_recognition(is_checked: bool = True) -> None:
-    note(
-        "the answer rests on rationals that were recognised from digits, each with at least "
-        f"{SPARE_DIGITS} to spare" + ", and was checked numerically" * is_checked
-    )
-
-
-def require_zero(differences: Sequence[Value]) -> None:
-    """The final check, at a precision that shows each term with the spare digits."""
-    weight = max(map(weight_of, differences), default=0)
-    size = max((height(c) for value in differences for c in value.terms.values()), default=0)
-    least = bits_for(SPARE_DIGITS) + factorial(weight).bit_length()
-    bits = least + size + 2 * weight + 32
-    for ball in value_balls(differences, bits, definition):
-        with precision(bits):
-            is_narrow = (
-                ball.is_finite() and magnitude(ball.rad() + 2**-30 * 2.0**-least) < 2 - least
-            )
-        if not (ball.contains(0) and is_narrow):
-            raise OutOfReachError("an answer of the coaction failed its numerical check")
 
 
 class AllTables:
@@ -86,56 +57,57 @@ class FullTables(AllTables):
 
     def generators(self, level: int, weight: int) -> Sequence[TableGenerator] | None:
         if (level, weight) not in self._at_hand:
-            info = self._tables.present(level, weight)
-            seconds = 0 if info else self._tables.cost(level, weight).seconds(available_cores())
-            self._at_hand[level, weight] = seconds <= self._patience and not (info and info.compact)
+            if info := self._tables.present(level, weight):
+                self._at_hand[level, weight] = not info.compact
+            else:
+                is_quick = (
+                    self._patience > 0
+                    and table_seconds(self._tables, level, weight) <= self._patience
+                )
+                self._at_hand[level, weight] = is_quick
         return super().generators(level, weight) if self._at_hand[level, weight] else None
 
 
 class CoactionSource:
-    def __init__(self, tables: Tables) -> None:
+    def __init__(self, tables: Tables, jobs: int | None = None) -> None:
         self._tables, self._shelf, self._full = tables, Shelf(tables), FullTables(tables)
+        self.jobs, self.check = jobs or available_cores(), NumericalCheck()
         self.decomposers: dict[int, NamedDecomposer] = {}
-        self._failures: dict[int, str] = {}  # by level
+        self.failures: dict[int, str] = {}  # by level
         self._kept_depth = cache(self._shelf.depth)
+        self._search_seconds = cache(self._unknown_generators)
 
     def decomposer(self, level: int) -> NamedDecomposer:
         if level not in self.decomposers:
-            self.decomposers[level] = NamedDecomposer(
-                level, self._full, self._shelf, self.decomposer
-            )
+            found = NamedDecomposer(level, self._full, self._shelf, self.decomposer)
+            found.periods.jobs, self.decomposers[level] = self.jobs, found
         return self.decomposers[level]
 
     def seconds(self, level: int, weight: int, depth: int, count: int = 1) -> float:
         """For this many words, with the generators that are not yet known."""
-        if level in self._failures or degree(level) > costs.MAX_COACTION_DEGREE:
+        if level in self.failures or costs.is_hopeless(level, weight, depth):
             return inf
-        return self.search_seconds(level, weight, depth) + costs.words_seconds(
-            level, weight, depth, count
-        )
+        words = costs.words_seconds(level, weight, depth, count)
+        total = words + self._search_seconds(level, weight, depth)
+        return total if total < costs.LONGEST_SECONDS else inf
 
-    def search_seconds(self, level: int, weight: int, depth: int) -> float:
-        if (top := costs.layer_seconds(level, weight, depth)) == inf or depth == 1:
-            return top
+    def _unknown_generators(self, level: int, weight: int, depth: int) -> float:
         return sum(
             costs.layer_seconds(level, w, depth)
-            for w in range(2, weight + 1)
+            for w in range(2, weight + 1 if depth > 1 else 0)
             if self._full.generators(level, w) is None
             and self._kept_depth(level, w) < costs.useful_depth(level, w, depth)
         )
 
     def is_in_reach(self, level: int, weight: int, depth: int) -> bool:
         """What has been built on request is, however long one more word may take."""
-        if level in self._failures:
-            return False
-        is_built = self._kept_depth(level, weight) >= max(
-            costs.useful_depth(level, weight, depth), 2
-        )
-        return is_built or self.seconds(level, weight, depth) <= UNASKED_SECONDS
+        if (seconds := self.seconds(level, weight, depth)) <= UNASKED_SECONDS:
+            return True
+        return seconds < inf and not self._search_seconds(level, weight, depth)
 
     def advice(self, level: int, weight: int, depth: int) -> str:
-        if level in self._failures:
-            return f"{self._failures[level]}, and {self._tables.advice(level, weight)}"
+        if level in self.failures:
+            return f"{self.failures[level]}, and {self._tables.advice(level, weight)}"
         seconds = self.seconds(level, weight, depth)
         cost = "more time than any machine has" if seconds == inf else f"about {time_text(seconds)}"
         return (
@@ -170,7 +142,8 @@ class CoactionSource:
                 levels.setdefault(word.level, []).append(word.letters)
         for level, letters in levels.items():
             try:
-                self._build_divisors(level, max(map(len, letters)))
+                if any(word.count(0) < len(word) - 1 for word in letters):
+                    self._build_divisors(level, max(map(len, letters)))
                 self.decomposer(level).resolve(sorted(letters))
             except OutOfReachError as error:
                 self._fail(level, error)
@@ -182,7 +155,7 @@ class CoactionSource:
         if not self.is_in_reach(level, weight, depth):
             return None
         self.prepare(words)
-        if level in self._failures:
+        if level in self.failures:
             return None
         decomposer, order = self.decomposer(level), lcm(*(conductor(c) for _, c in terms))
         parts = [(coordinates(c, order), decomposer.image(word.letters)) for word, c in terms]
@@ -192,7 +165,7 @@ class CoactionSource:
                 * root_of_unity(turn, order)
                 for turn in {turn for c, _ in parts for turn in c}
             )
-            require_zero([value - Value.sum(Value.of(word) * c for word, c in terms)])
+            self.check.require_zero([value - Value.sum(Value.of(word) * c for word, c in terms)])
         except OutOfReachError as error:
             self._fail(level, error)
             return None
@@ -203,24 +176,25 @@ class CoactionSource:
         """Where the bound is not met, a table finds all its generators sooner than a search."""
         for divisor in set(divisors(level)[:-1]) - FULL_LEVELS:
             for w in range(2, weight + 1):
-                seconds = self._tables.cost(divisor, w).seconds(available_cores())
-                if not is_depth_first(level, w) and seconds <= QUICK_SECONDS:
+                if is_depth_first(level, w):
+                    break
+                if table_seconds(self._tables, divisor, w) <= QUICK_SECONDS:
                     self._tables.info(divisor, w)
 
     def keep(self) -> None:
-        for decomposer in self.decomposers.values():
-            decomposer.keep()
-        self._kept_depth.cache_clear()
+        if sum(decomposer.keep() for decomposer in list(self.decomposers.values())):
+            self._kept_depth.cache_clear()
+            self._search_seconds.cache_clear()
 
     def _fail(self, level: int, error: OutOfReachError) -> None:
-        self._failures[level] = str(error)
+        self.failures[level] = str(error)
         self.decomposers.clear()
 
 
 def build_depth(tables: Tables, level: int, weight: int, depth: int, jobs: int) -> None:
     """`cmzv build --depth`."""
     require_depth(depth)
-    CoactionSource(tables).build(level, weight, min(depth, weight))
+    CoactionSource(tables, jobs).build(level, weight, min(depth, weight))
 
 
 def require_depth(depth: int) -> None:

@@ -21,8 +21,8 @@ from cmzv.basis.coaction.costs import each_seconds
 from cmzv.basis.coaction.named import NamedDecomposer
 from cmzv.basis.coaction.polynomials import Factors, Polynomial, common_multiple
 from cmzv.basis.generators.preferences import words_of_depth
-from cmzv.basis.running.machine import available_cores
-from cmzv.reduction.coaction_source import CoactionSource, require_zero
+from cmzv.reduction.coaction_source import CoactionSource
+from cmzv.reduction.evidence import NumericalCheck
 from cmzv.reduction.tables import Tables
 
 _WORDS_AT_ONCE = 2000
@@ -62,11 +62,12 @@ def depth_tables(
     """The rows lie in a temporary folder, since the columns are known only when all are done."""
     source.build(level, weight, depth)
     costs = {w: _seconds(level, w, depth) for w in range(1, weight + 1)}
-    jobs = available_cores() if sum(costs.values()) > _SHARED_SECONDS else 1
+    jobs = source.jobs if sum(costs.values()) > _SHARED_SECONDS else 1
     shares: list[list[int]] = [[] for _ in range(jobs)]
     for w in sorted(costs, key=costs.__getitem__, reverse=True):
         min(shares, key=lambda share: sum(costs[k] for k in share)).insert(0, w)
     own, *others = filter(None, shares)
+    source.decomposer(level).periods.jobs = 1  # the other cores have their shares
     try:
         with TemporaryDirectory(prefix="cmzv-") as name, ExitStack() as workers:
             job = tables.store.path, level, depth, Path(name)
@@ -102,7 +103,7 @@ def _apart(
 ) -> list[DepthTable]:
     """In another process, which finds the generators in the database."""
     with Tables(db) as tables:
-        return _share(CoactionSource(tables).decomposer(level), depth, folder, weights)
+        return _share(CoactionSource(tables, 1).decomposer(level), depth, folder, weights)
 
 
 def _share(
@@ -138,7 +139,7 @@ class _Columns:
     """Turns the images of many words of one weight into rows, by one product of matrices."""
 
     def __init__(self, decomposer: NamedDecomposer, weight: int) -> None:
-        self._decomposer, self._weight = decomposer, weight
+        self._decomposer, self._weight, self._numerics = decomposer, weight, NumericalCheck()
         self._converted: dict[Factors, Polynomial] = {}
         self.places: dict[Factors, int] = {}
         self.denominators: list[int] = []  # over all rows so far
@@ -178,7 +179,7 @@ class _Columns:
             terms = zip(values, rows[k], denominators, strict=True)
             row = Value.sum(value * fmpq(n, d) for value, n, d in terms)
             differences.append(row - word_value(decomposer.level, words[k]))
-        require_zero(differences)
+        self._numerics.require_zero(differences)
 
 
 def _matrix(rows: Sequence[Polynomial], columns: Sequence[Factors]) -> tuple[fmpz_mat, fmpz]:

@@ -17,12 +17,11 @@ from cmzv.notation.reading.constants import definition
 from cmzv.reduction.coaction_source import (
     UNASKED_SECONDS,
     CoactionSource,
-    FullTables,
-    note_recognition,
 )
+from cmzv.reduction.evidence import note_recognition
 from cmzv.reduction.own_relations import closure_decomposer
 from cmzv.reduction.rewriter import all_atoms, is_leftover
-from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, TableSource
+from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, table_seconds
 from cmzv.reduction.tables import Tables
 
 _Image = dict[tuple[int, ...], Value]  # the coefficient of each f-word
@@ -73,14 +72,13 @@ def _decomposer(atoms: set[Atom], tables: Tables) -> Decomposer:
     if not all(
         isinstance(a, Word) or level % (logarithm_level(a) or level + 1) == 0 for a in atoms
     ):
-        decomposer = closure_decomposer(atoms, FullTables(tables), UNASKED_SECONDS)
+        decomposer = closure_decomposer(atoms, tables, UNASKED_SECONDS)
         decomposer.rewrites()
         return decomposer
     weight = max((len(word.letters) for word in words), default=1)
     depth = max((grade(word).depth for word in words), default=1)
-    stored = TableSource(tables, ALWAYS_BUILT_SECONDS)
-    if depth > 1 and stored.seconds(level, weight) <= ALWAYS_BUILT_SECONDS:
-        stored.build(level, weight)
+    if depth > 1 and table_seconds(tables, level, weight) <= ALWAYS_BUILT_SECONDS:
+        tables.info(level, weight)
     source = CoactionSource(tables)
     source.require_reach(level, weight, depth)
     source.decomposer(level).resolve(source.decomposer(level).spelt(word) for word in words)

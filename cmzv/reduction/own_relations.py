@@ -18,18 +18,19 @@ from cmzv.algebra.values.ordering import atom_key, monomial_key
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value
 from cmzv.basis.coaction.closure import ClosureDecomposer, Foreign, simplicity
 from cmzv.basis.coaction.costs import MAX_COACTION_DEGREE
-from cmzv.basis.coaction.decomposer import StoredTables
 from cmzv.basis.coaction.generators import OutOfReachError
 from cmzv.basis.generators.definitions import logarithm_level
 from cmzv.basis.generators.preferences import known_constants
 from cmzv.basis.generators.substitution import grade
 from cmzv.basis.modular.cyclotomic_solver import nullspace
 from cmzv.notation.reading.constants import definition
-from cmzv.reduction.coaction_source import require_zero
+from cmzv.reduction.coaction_source import FullTables
 from cmzv.reduction.rewriter import is_leftover
+from cmzv.reduction.tables import Tables
 
 _CLASSICAL_LEVELS = (2, 4, 6)  # those with polylogarithms at points such as 1/2 as generators
 _CLASSICAL_WEIGHT = 8
+_TABLE_SECONDS = 1.5  # for a table whose generators a G may turn out to be
 
 
 class Closure(NamedTuple):
@@ -44,21 +45,25 @@ def constants_of(value: Value) -> set[Atom]:
 
 
 def closure_decomposer(
-    atoms: Collection[Atom], tables: StoredTables, seconds: float
+    atoms: Collection[Atom], tables: Tables, seconds: float
 ) -> ClosureDecomposer:
     numbers = [_numbers(atom) for atom in atoms]
     field = lcm(*map(_level, atoms), *(conductor(x) for letters in numbers for x in letters))
-    level = lcm(field, *_small_primes([x for x in numbers if len(x) > 1]))
+    level = field
+    if is_small(field):
+        level = lcm(field, *_small_primes([x for x in numbers if len(x) > 1]))
     if degree(level) > MAX_COACTION_DEGREE:
         raise OutOfReachError("the letters lie in too large a field")
     weights = {len(a.letters) for a in atoms if isinstance(a, Hyperlog)}
     spare = list(_classical(level, min(max(weights, default=0), _CLASSICAL_WEIGHT)))
-    return ClosureDecomposer(level, tables, sorted(atoms, key=_preference), spare, seconds)
+    stored = FullTables(tables, _TABLE_SECONDS if weights and is_small(level) else 0)
+    return ClosureDecomposer(level, stored, sorted(atoms, key=_preference), spare, seconds)
 
 
-def closure_of(atoms: Collection[Atom], tables: StoredTables, seconds: float) -> Closure:
+def closure_of(atoms: Collection[Atom], tables: Tables, seconds: float, jobs: int) -> Closure:
     """Raises OutOfReachError rather than begin work of more than this many seconds."""
     decomposer = closure_decomposer(atoms, tables, seconds)
+    decomposer.periods.jobs = jobs
 
     def spelling(atom: Atom) -> Value | None:
         if not isinstance(atom, Foreign):
@@ -67,6 +72,11 @@ def closure_of(atoms: Collection[Atom], tables: StoredTables, seconds: float) ->
         return goncharov(letters, Value.of(1), regularize=True)
 
     return Closure(decomposer.rewrites(), spelling)
+
+
+def is_small(level: int) -> bool:
+    """Whether its tables have generators that are simpler than most G of its field."""
+    return 12 % level == 0
 
 
 def _numbers(atom: Atom) -> list[Number]:
@@ -161,10 +171,10 @@ def split_constant(monomial: Monomial) -> tuple[Monomial, Monomial]:
     return known, tuple(factor for factor in monomial if factor not in known)
 
 
-def require_equal(first: Value, second: Value) -> None:
-    """Numerically, in the constant beside each product of other factors."""
+def constant_parts(value: Value) -> list[Value]:
+    """The constant beside each product of other factors."""
     groups: dict[Monomial, Terms] = {}
-    for monomial, coefficient in (first - second).terms.items():
+    for monomial, coefficient in value.terms.items():
         product, rest = split_constant(monomial)
         groups.setdefault(rest, {})[product] = coefficient
-    require_zero([Value(terms) for terms in groups.values()])
+    return [Value(terms) for terms in groups.values()]

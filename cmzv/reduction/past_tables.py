@@ -15,26 +15,24 @@ from cmzv.basis.table.layout import Key
 from cmzv.reduction.coaction_source import (
     UNASKED_SECONDS,
     CoactionSource,
-    FullTables,
-    note_recognition,
 )
+from cmzv.reduction.evidence import note_recognition
 from cmzv.reduction.own_relations import (
     Closure,
     among_own,
     closure_of,
+    constant_parts,
     constants_of,
-    require_equal,
     split_constant,
 )
 from cmzv.reduction.rewriter import Rewriter, is_leftover
-from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, TableSource
+from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, TableSource, table_seconds
 from cmzv.reduction.tables import QUICK_SECONDS, Tables
 
 _CLEARLY_QUICKER = 2  # the coaction is preferred to a table that takes this many times as long
 _BRIEF_SECONDS = 5  # generators that take no longer are found without a look at the closure
 _LONE_SECONDS = 30  # for the closure of one word, which seldom helps
 _FIELD_SECONDS = 60  # for that of G which no table holds: they are a fair answer as they are
-_TABLE_SECONDS = 2  # for a table whose generators such G may turn out to be
 _KEPT_CLOSURES = 16
 
 
@@ -72,7 +70,10 @@ class PastTables:
         """The cheaper of the two builds, for the atom that is furthest out of reach."""
         sizes = sorted({self._size(atom) for atom in atoms})
         level, weight, depth = max(sizes, key=lambda size: self._coaction.seconds(*size))
-        if self._stored.seconds(level, weight) < self._coaction.seconds(level, weight, depth):
+        is_sound = level not in self._coaction.failures
+        if is_sound and table_seconds(self._tables, level, weight) < self._coaction.seconds(
+            level, weight, depth
+        ):
             return self._tables.advice(level, weight)
         return self._coaction.advice(level, weight, depth)
 
@@ -95,7 +96,7 @@ class PastTables:
         built = False
         for key, depth in sorted(depths.items()):
             rival = self._coaction.seconds(*key, depth, self._counts[key])
-            if is_table_quicker(self._stored.seconds(*key), rival):
+            if is_table_quicker(table_seconds(self._tables, *key), rival):
                 self._stored.build(*key)
                 built = True
         if built:
@@ -132,14 +133,12 @@ class PastTables:
             return value
         try:
             if (closure := self._known_closure(atoms)) is None:
-                has_field = any(isinstance(atom, Hyperlog) for atom in atoms)
-                tables = FullTables(self._tables, _TABLE_SECONDS * has_field)
-                closure = closure_of(atoms, tables, seconds)
+                closure = closure_of(atoms, self._tables, seconds, self._coaction.jobs)
                 self._closures = [closure, *self._closures[: _KEPT_CLOSURES - 1]]
             found = self._simplest(value, closure)
             if _is_no_gain(value, found):
                 return value
-            require_equal(value, found)
+            self._coaction.check.require_zero(constant_parts(value - found))
         except LimitError:
             self._hopeless[atoms] = seconds
             return value

@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 class Reducer:
     """Call it on a value. What is out of reach stays. With `proved` it uses tables only."""
 
-    def __init__(self, tables: Tables, proved: bool = True) -> None:
+    def __init__(self, tables: Tables, proved: bool = False) -> None:
         self._tables, self._proved = tables, proved
         self._stored = TableSource(tables, QUICK_SECONDS if proved else ALWAYS_BUILT_SECONDS)
         self._by_tables = Rewriter(self._stored)

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from math import lcm
 from typing import Protocol
 
+from cmzv.algebra.functions.hyperlogs import goncharov
 from cmzv.algebra.numbers.cyclotomic import ONE, Cyclotomic, Number
 from cmzv.algebra.values.atoms import Hyperlog, Log, Word
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
@@ -60,14 +61,21 @@ class Rewriter:
     def _through_words(self, atom: Hyperlog | Log) -> Value | None:
         if (words := moebius_image(atom)) is None:
             self.has_met_others |= is_leftover(atom)
-            return None
-        reduced = self(words)
-        if left := reduced.atoms() & self.waiting.keys():
-            levels, weights = zip(*(self.waiting[word] for word in left), strict=True)
-            self.waiting[atom] = lcm(*levels), max(weights)
-            self.depths[atom] = max(self.depths[word] for word in left)
-            return None
-        return reduced
+            return None if (polylog := _reflected(atom)) is None else self(polylog)
+        # The hardest word goes first, lest tables be built for the others in vain.
+        sizes: dict[Atom, tuple[int, int, int]] = {
+            word: (len(word.letters), word.level, sum(map(bool, word.letters)))
+            for word in words.atoms()
+            if isinstance(word, Word)
+        }
+        hardest = max(sizes, key=lambda word: (sizes[word], word.arguments), default=None)
+        if hardest is None or len(sizes) < _MATRIX_WORDS or self._image(hardest) is not None:
+            words = self(words)
+            if not (sizes := {word: sizes[word] for word in words.atoms() & sizes.keys()}):
+                return words
+        weights, levels, depths = zip(*sizes.values(), strict=True)
+        self.waiting[atom], self.depths[atom] = (lcm(*levels), max(weights)), max(depths)
+        return None
 
     def _summed(self, value: Value) -> Value:
         """Rewrite long sums of words with one cofactor, without making a value of each."""
@@ -86,6 +94,15 @@ class Rewriter:
                     del kept[monomial]
         accumulate(total, kept)
         return Value(total)
+
+
+def _reflected(atom: Hyperlog | Log) -> Value | None:
+    """G(a, 1, ..., 1; 1) is a polylogarithm, by t -> 1 - t."""
+    one = Value.of(1)
+    if not (isinstance(atom, Hyperlog) and is_leftover(atom) and set(atom.letters[1:]) == {one}):
+        return None
+    value = goncharov([one - x for x in reversed(atom.letters)], one)
+    return -value if len(atom.letters) % 2 else value
 
 
 def is_leftover(atom: Atom) -> bool:

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from itertools import combinations
-from math import factorial, gcd, lcm
+from math import factorial, gcd, inf, lcm
 
 from flint import fmpq
 
@@ -11,6 +11,7 @@ from cmzv.algebra.values.atoms import PI, Generator, Word
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.algebra.values.words import raise_level
 from cmzv.basis.generators.definitions import in_words
+from cmzv.basis.running.costs import table_cost
 from cmzv.basis.running.machine import available_cores
 from cmzv.basis.table.bounds import FULL_LEVELS
 from cmzv.basis.table.layout import Key
@@ -20,6 +21,15 @@ from cmzv.reduction.tables import Tables
 # A table that takes no longer than this is built, even if the coaction would be quicker.
 ALWAYS_BUILT_SECONDS = 12
 _ROWS_AT_ONCE = 1024
+
+
+def table_seconds(tables: Tables, level: int, weight: int) -> float:
+    """Until the table is at hand."""
+    if tables.present(level, weight):
+        return 0
+    if table_cost(level, weight).core_seconds == inf:
+        return inf
+    return tables.cost(level, weight).seconds(available_cores())
 
 
 class TableSource:
@@ -43,19 +53,13 @@ class TableSource:
         parts = (rows[k : k + _ROWS_AT_ONCE] for k in range(0, len(rows), _ROWS_AT_ONCE))
         return Value.sum(self._tables.combination(level, part) for part in parts)
 
-    def seconds(self, level: int, weight: int) -> float:
-        """Until the table is at hand."""
-        if self._tables.present(level, weight):
-            return 0
-        return self._tables.cost(level, weight).seconds(available_cores())
-
     def build(self, level: int, weight: int) -> None:
         self._tables.info(level, weight)
         self._at_hand = {key: True for key, at_hand in self._at_hand.items() if at_hand}
 
     def _has(self, level: int, weight: int) -> bool:
         if (level, weight) not in self._at_hand:
-            if self.seconds(level, weight) > self._patience:
+            if table_seconds(self._tables, level, weight) > self._patience:
                 return self._at_hand.setdefault((level, weight), False)
             self._tables.info(level, weight)
             for divisor in divisors(level) if level not in FULL_LEVELS else [level]:

@@ -45,7 +45,7 @@ class UserBasis:
         source: str | Path | Iterable[Entry],
         tables: Tables,
         level: int = 1,
-        proved: bool = True,
+        proved: bool = False,
     ) -> None:
         self.definitions: dict[str, Value] = {}
         self._reducer = Reducer(tables, proved)
