@@ -10,6 +10,7 @@ row of a table, or else it follows from the word's cobracket, but for its primit
 recognised from digits. Each generator is its coordinate plus products of lighter ones.
 """
 
+from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
 from math import lcm
 from typing import Protocol
@@ -222,28 +223,14 @@ class Decomposer:
 
     def prepare(self, words: Iterable[Letters]) -> None:
         """Find the heads of all their subwords and quotients at once."""
-        parts = [part for word in words for cut in self.cuts(word) for part in cut[::2]]
+        parts = [
+            part for word in words for cut in self.cuts(word) for part in (cut.sub, cut.quotient)
+        ]
         self.resolve(parts)
 
     def resolve(self, words: Iterable[Letters]) -> None:
         """Find the heads of these words, and of all that they rest on."""
-        waiting: dict[int, list[Letters]] = {}
-        seen: set[Letters] = set()
-        stack = list(words)
-        while stack:
-            word = stack.pop()
-            if word in seen or word in self._heads:
-                continue
-            seen.add(word)
-            if (twin := self._twin(word)) is not word:
-                stack.append(twin)
-            elif not self._is_known(word):
-                self._spend(word)
-                waiting.setdefault(len(word), []).append(word)
-                self._cuts[word] = own = self.cuts(word)
-                stack += [cut.sub for cut in own]
-                stack += [cut.quotient for cut in own]
-        if not waiting:
+        if not (waiting := self._closure(words)):
             return
         total = sum(weight**2 * len(words) for weight, words in waiting.items())
         with task(f"Decomposing {sum(map(len, waiting.values())):,} words", total) as advance:
@@ -254,6 +241,27 @@ class Decomposer:
                 for word in waiting[weight]:
                     self._cuts.pop(word, None)
                 advance(weight**2 * len(waiting[weight]))
+
+    def _closure(self, words: Iterable[Letters]) -> dict[int, list[Letters]]:
+        """By weight, the words to work on. Each is paid for as soon as it is met."""
+        waiting: dict[int, list[Letters]] = {}
+        seen: set[Letters] = set()
+        queue: deque[Letters] = deque()
+        while True:
+            for word in words:
+                if word in seen or word in self._heads:
+                    continue
+                twin = self._twin(word)
+                if twin not in seen and twin not in self._heads and not self._is_known(twin):
+                    self._spend(twin)
+                    waiting.setdefault(len(twin), []).append(twin)
+                    queue.append(twin)
+                seen.update((word, twin))
+            if not queue:
+                return waiting
+            word = queue.popleft()
+            self._cuts[word] = self.cuts(word)
+            words = [part for cut in self._cuts[word] for part in (cut.sub, cut.quotient)]
 
     def _settle(self, layer: Layer, words: Sequence[Letters]) -> None:
         """For words of one weight, whose subwords and quotients are settled."""

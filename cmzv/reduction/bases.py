@@ -80,7 +80,7 @@ def _info(decomposer: NamedDecomposer, weight: int, monomials: set[Factors]) -> 
     used = {decomposer.names[m[0]] for m in monomials if m and m[0] >> WEIGHT_SHIFT == weight}
     found = (g for g in decomposer.generators(weight, 1) if g in used)
     generators = tuple(sorted([*pi, *found], key=lambda generator: generator.imaginary))
-    places = {((g.name, g.power),): place for place, g in enumerate(generators)}
+    places: dict[object, int] = {((g.name, g.power),): place for place, g in enumerate(generators)}
     columns = [_column(decomposer, m, weight) for m in monomials]
     columns.sort(key=lambda c: (c.imaginary, places.get(c.monomial, -1), c.monomial))  # as a table
     return TableInfo(

@@ -58,7 +58,7 @@ class PastTables:
         if waiting := self._waiting(value):
             seconds = max(self._coaction.seconds(*self._size(atom)) for atom in waiting)
             if seconds > _BRIEF_SECONDS:
-                most = UNASKED_SECONDS if len(constants_of(value)) > 1 else _LONE_SECONDS
+                most = UNASKED_SECONDS if len(waiting) > 1 else _LONE_SECONDS
                 value = self._by_closure(value, min(seconds / 3, most))
             value = self._in_generators(value)
         leftovers = set(filter(is_leftover, value.atoms()))
