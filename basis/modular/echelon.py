@@ -1,11 +1,13 @@
 """The reduced row echelon form modulo a prime, by a recursion that spends its time in BLAS."""
 
 import numpy as np
+from flint import fmpz_mat, nmod_mat
 
 from cmzv.basis.modular.residues import centre, multiply
 from cmzv.relations.word_arrays import Floats
 
-_DIRECT_ROWS = 16
+_INVERTED_ROWS = 18
+_DIRECT_ROWS = 9
 
 
 class Echelon:
@@ -31,7 +33,9 @@ class Echelon:
         if not len(alive):
             return []
         fresh = Echelon(rows.shape[1], self.prime, self._searched)
-        if len(alive) <= _DIRECT_ROWS:
+        if len(alive) <= _INVERTED_ROWS and fresh._invert(rows[alive]):
+            kept = list(range(len(alive)))
+        elif len(alive) <= _DIRECT_ROWS:
             kept = fresh._eliminate(rows[alive])
         else:
             half = len(alive) // 2
@@ -44,6 +48,21 @@ class Echelon:
             self.rows = fresh.rows
         self.pivots += fresh.pivots
         return [int(alive[place]) for place in kept]
+
+    def _invert(self, rows: Floats) -> bool:
+        """Most often the rows are independent already on their fullest columns."""
+        size, filled = len(rows), np.count_nonzero(rows[:, : self._searched], axis=0)
+        pivots = np.argsort(-filled, kind="stable")[:size]
+        if len(pivots) < size or not filled[pivots[-1]]:
+            return False
+        minor = fmpz_mat(size, size, rows[:, pivots].astype(np.int64).ravel().tolist())
+        try:
+            entries = nmod_mat(minor, self.prime).inv().entries()
+        except ZeroDivisionError:
+            return False
+        inverse = np.fromiter(map(int, entries), np.float64, size * size).reshape(size, size)
+        self.rows, self.pivots = centre(inverse @ rows, self.prime), pivots.tolist()
+        return True
 
     def _eliminate(self, rows: Floats) -> list[int]:
         """Gauss-Jordan on so few rows that each needs reducing only when it is used."""

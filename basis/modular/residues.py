@@ -31,15 +31,18 @@ def inverse_modulo(number: int, modulus: int) -> int:
 
 def centre(values: Floats, prime: int, carries: Floats | None = None) -> Floats:
     """Reduce in place, adding the quotients to `carries` if given. Returns `values`."""
-    step = max(1, _CACHED_ENTRIES * len(values) // max(1, values.size))
-    for start in range(0, len(values), step):
-        part = values[start : start + step]
-        quotients = part * (1 / prime)
-        np.rint(quotients, out=quotients)
-        if carries is not None:
-            carries[start : start + step] += quotients
-        quotients *= prime
-        part -= quotients
+    if values.size > _CACHED_ENTRIES and len(values) > 1:
+        step = max(1, _CACHED_ENTRIES * len(values) // values.size)
+        for start in range(0, len(values), step):
+            part = slice(start, start + step)
+            centre(values[part], prime, None if carries is None else carries[part])
+        return values
+    quotients = values * (1 / prime)
+    np.rint(quotients, out=quotients)
+    if carries is not None:
+        carries += quotients
+    quotients *= prime
+    values -= quotients
     return values
 
 

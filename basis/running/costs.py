@@ -1,18 +1,18 @@
 """What a table will cost, from its size alone. The rates are those of docs/performance.md."""
 
 from collections.abc import Collection, Iterable, Sequence
-from dataclasses import dataclass
-from math import comb, inf, log2
+from dataclasses import dataclass, replace
+from functools import cache
+from math import comb, inf, log2, pi
 
-from cmzv.algebra.numbers.cyclotomic import divisors, factorisation
+from cmzv.algebra.numbers.cyclotomic import divisors, factorisation, units
 from cmzv.basis.table.bounds import dimension_bounds
 from cmzv.basis.table.layout import Key as Key
 
-_FLOPS_PER_CORE = 30e9
-_SECONDS_PER_DIGIT = 2e-7  # for one p-adic digit of one word in one column
-_SECONDS_PER_BRACKET_TERM = 3e-10
-_SECONDS_PER_TABLE = 0.04
-_BASE_MEMORY = 2e8
+_FLOPS_PER_CORE = 27e9
+_SPARSE_TERMS_PER_CORE = 1e9
+_START_SECONDS = 0.5  # for the imports
+_BASE_MEMORY = 1e8
 _SMALL_BYTES = 8e6
 _FEWEST_COLUMNS = 4
 _LARGEST_WORD_BITS = 48  # far past any machine; the estimates stop there
@@ -20,14 +20,15 @@ _LARGEST_WORD_BITS = 48  # far past any machine; the estimates stop there
 
 @dataclass(frozen=True)
 class Cost:
-    core_seconds: float
-    shared_memory: float  # bytes held whatever the number of workers
-    column_memory: float  # bytes for each column being lifted
-    disk: float
-    scratch: float  # more bytes of disk while it is built
+    core_seconds: float = 0
+    parallel_seconds: float = 0  # the part of those that workers share
+    shared_memory: float = 0  # bytes held whatever the number of workers
+    column_memory: float = 0  # bytes for each column being made
+    disk: float = 0
+    scratch: float = 0  # more bytes of disk while it is built
 
     def seconds(self, jobs: int) -> float:
-        return self.core_seconds * (0.15 + 0.85 / jobs)
+        return self.core_seconds - self.parallel_seconds * (1 - 1 / jobs)
 
     def least_memory(self, jobs: int) -> float:
         return self.shared_memory + 2 * jobs * _FEWEST_COLUMNS * self.column_memory
@@ -45,11 +46,6 @@ def needs_doubling(level: int, weight: int) -> bool:
     At odd composite levels the relations of the level itself leave too many generators.
     """
     return weight > 1 and level % 2 == 1 and sum(k for _, k in factorisation(level)) > 1
-
-
-def has_fine_blocks(level: int, weight: int) -> bool:
-    """Whether each depth is split further (see `word_space`)."""
-    return level == 2 and weight > 9
 
 
 def uses_coaction(level: int, weight: int) -> bool:
@@ -87,9 +83,10 @@ def compact_keys(keys: Sequence[Key]) -> list[Key]:
 
 
 def total_cost(keys: Iterable[Key], compact: Collection[Key] = ()) -> Cost:
-    costs = [table_cost(*key, key in compact) for key in keys] or [Cost(0, 0, 0, 0, 0)]
+    costs = [table_cost(*key, key in compact) for key in keys] or [Cost()]
     return Cost(
         sum(cost.core_seconds for cost in costs),
+        sum(cost.parallel_seconds for cost in costs),
         max(cost.shared_memory for cost in costs),
         max(cost.column_memory for cost in costs),
         sum(cost.disk for cost in costs),
@@ -97,32 +94,60 @@ def total_cost(keys: Iterable[Key], compact: Collection[Key] = ()) -> Cost:
     )
 
 
+@cache
 def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
+    """The constants are seconds or bytes for each word, row, entry and so on, as measured."""
     if weight * log2(level + 1) > _LARGEST_WORD_BITS:
-        return Cost(inf, inf, inf, inf, inf)
-    if needs_doubling(level, weight):
-        return total_cost((2 * level, w) for w in range(1, weight + 1))
+        return Cost(inf, 0, inf, inf, inf, inf)
     halves, words = 1 + (level > 2), (level + 1) ** weight
-    slots = words * level / (level + 1) / halves
-    depths = range(1, weight + 1)
-    blocks = [comb(weight, d) * level**d / weight / halves for d in depths]
-    if has_fine_blocks(level, weight):
-        blocks = [comb(weight, d) * comb(d, ones) / weight for d in depths for ones in range(d + 1)]
-    factors = sum(n**2 for n in blocks)
-    bracket_terms = slots * (0.1 * 1.52**weight if level == 1 else 0.5 * 1.4**weight)
-    dimension, width = dimension_bounds(level, weight)[weight], _field_bytes(level, weight)
-    digits = width / 2.8 + 2
-    free = 2**weight / weight if level == 2 else dimension / halves / 2
-    per_digit = slots * _SECONDS_PER_DIGIT + bracket_terms * _SECONDS_PER_BRACKET_TERM
-    flops = halves * sum(n**3 for n in blocks) * 2 / 3 + 2 * factors * (dimension * digits + free)
-    seconds = _SECONDS_PER_TABLE + dimension * digits * per_digit + flops / _FLOPS_PER_CORE
-    disk = slots * level / (level + 1) * dimension * width
-    shared = 4 * factors + 14 * bracket_terms + 8 * free * sum(blocks) + 700 * words + disk / 5
-    return Cost(seconds, _BASE_MEMORY + shared, slots * (5 * digits + 32), disk, disk)
+    rows = words * (level / (level + 1)) ** 2 / halves
+    dimension = dimension_bounds(level, weight)[weight]
+    width = 1.3 + weight**2 * (0.032 if level == 1 else 0.07)  # of an average field, in bytes
+    digits = 0.9 * width + 2
+    if compact and weight > 1:
+        primitive = 1 if level <= 2 else len(units(level)) / 2 + 1
+        disk = (1.8 * words * primitive + 2 * dimension**2) * width
+        columns = Cost(3e-7 * words * width, 0, 0, 0, disk)
+    else:
+        spellings = 200 if level <= 2 else 400 if level == 4 else 700
+        disk = rows * (dimension * width + spellings)
+        expanding = rows * dimension * (4e-8 + 1.2e-8 * digits)
+        seconds = expanding + 1.5e-5 * rows + 9e-9 * disk
+        columns = Cost(seconds, expanding, disk / 4, rows * (6 * digits + 32), disk, disk)
+    if needs_doubling(level, weight):
+        host = total_cost((2 * level, w) for w in range(1, weight + 1))
+        return replace(host, disk=disk)
+    elimination = _elimination(level, weight, dimension / 6 + 4 * digits)
+    shared = halves * elimination.parallel_seconds
+    sweeps = halves * digits * (1e-7 * words / halves + 3e-10 * elimination.shared_memory)
+    generators = dimension / 3 * (1e-3 + 1.2e-4 * level)
+    dual_basis = 2.5e-9 * width * dimension**3 / halves**2
+    serial = 0.015 + 2e-6 * words + halves * elimination.core_seconds + generators + dual_basis
+    return Cost(
+        _START_SECONDS * (level == weight == 1) + serial + sweeps + shared + columns.core_seconds,
+        shared + columns.parallel_seconds,
+        _BASE_MEMORY + 900 * words + elimination.shared_memory + columns.shared_memory,
+        columns.column_memory,
+        disk,
+        max(elimination.shared_memory, columns.scratch),
+    )
 
 
-def _field_bytes(level: int, weight: int) -> float:
-    return 2 + weight**2 * log2(level + 1) / 16
+def _elimination(level: int, weight: int, solves: float) -> Cost:
+    """Of one half: the serial seconds, the parallel ones, and the memory of the factors."""
+    serial = flops = terms = entries = 0.0
+    for depth in range(1, (weight // 2 if uses_duality(level, weight) else weight) + 1):
+        unknowns = block = _unknowns(level, weight, depth)
+        border, sparse = 0.0, unknowns * (2**depth / 4 + 80)
+        if is_split(level, weight, depth):
+            # As many equal cells as would give two random words the same letters as often.
+            cells = (4 * pi * depth / level) ** ((level - 1) / 2) / level**0.5 / (1 + (level > 2))
+            block, border = max(200, unknowns / max(1, cells)), unknowns * (1 - 1 / level) ** depth
+        entries += unknowns * block + border**2
+        flops += 0.75 * (unknowns * block**2 + border**3) + 2 * unknowns * block * (border + solves)
+        terms += sparse * (border + solves)
+        serial += 6e-5 * unknowns
+    return Cost(serial, flops / _FLOPS_PER_CORE + terms / _SPARSE_TERMS_PER_CORE, 4 * entries)
 
 
 def time_text(seconds: float) -> str:

@@ -2,11 +2,12 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array
+from scipy.sparse import csc_array, csr_array
 
 from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.modular.factorisation import Factorisation, factorise
@@ -36,9 +37,16 @@ class Block:
 
     def expand(self, values: Floats) -> Floats:
         """The block's slots from its unknowns."""
-        for factor in self.elements:
-            values = factor.T @ values
+        for factor in self._transposed:
+            values = factor @ values
         return values
+
+    @cached_property
+    def _transposed(self) -> list[csc_array]:
+        return [factor.T for factor in self.elements]
+
+    def __getstate__(self) -> dict[str, object]:
+        return {name: value for name, value in vars(self).items() if name != "_transposed"}
 
 
 class Run(NamedTuple):

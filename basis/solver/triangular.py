@@ -16,7 +16,7 @@ from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.blocks import Block, Run, factorise_block, random_sums
 from cmzv.relations.word_arrays import Floats, Indices
 
-_KERNEL_ENTRIES = 1 << 25
+_KERNEL_ENTRIES = 1 << 24
 _BORDER_COLUMNS = 128
 _BORDER_TERMS = 8
 
@@ -93,8 +93,9 @@ def _factorise_border(prime: int, job: tuple[Stage, csr_array]) -> Factorisation
     free = stage.free()
 
     def panel_of(start: int, stop: int) -> Floats:
-        parts = []
-        for columns in np.array_split(free[start:stop], -(-(stop - start) // _BORDER_COLUMNS)):
+        parts, slots = [], stage.slots.stop - stage.slots.start
+        step = max(16, min(_BORDER_COLUMNS, _KERNEL_ENTRIES // slots))
+        for columns in np.array_split(free[start:stop], -(-(stop - start) // step)):
             coordinates = np.zeros((stage.unknowns, len(columns)))
             coordinates[columns, np.arange(len(columns))] = 1
             parts.append(rows @ stage.complete(coordinates, None, prime))
@@ -206,7 +207,7 @@ class TriangularSystem:
 
     def kernel(self, executor: Executor) -> Floats:
         """The coordinates of the solutions with one free unknown 1 and the others 0."""
-        step = max(8, _KERNEL_ENTRIES // self.slots)
+        step = max(12, _KERNEL_ENTRIES // self.slots)
         starts = range(0, len(self.free), step)
         kernel = np.empty((self.unknowns, len(self.free)))
         for place, part in executor.map(

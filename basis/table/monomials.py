@@ -1,6 +1,5 @@
 """The monomials in the generators, which are the columns of the tables."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -29,9 +28,10 @@ def products_of(lower: Sequence[TableInfo]) -> list[Product]:
     found: dict[tuple[Powers, bool], list[Split]] = {}
     for first, second in zip(lower, reversed(lower), strict=True):
         for i, left in enumerate(first.columns):
-            powers = Counter(dict(left.monomial))
+            powers = dict(left.monomial)
             for j, right in enumerate(second.columns):
-                monomial = tuple(sorted((powers + Counter(dict(right.monomial))).items()))
+                added = {name: powers.get(name, 0) + power for name, power in right.monomial}
+                monomial = tuple(sorted((powers | added).items()))
                 split = Split(first.weight, i, j, -1 if left.imaginary and right.imaginary else 1)
                 found.setdefault((monomial, left.imaginary != right.imaginary), []).append(split)
     return [Product(*key, tuple(found[key])) for key in sorted(found)]

@@ -109,14 +109,14 @@ def signed_pairs(chunks: Iterable[Bytes], columns: Sequence[Column]) -> Iterator
 
 def _place_values(columns: Sequence[Column], primes: Sequence[int]) -> Floats:
     """Of each byte, by prime. Raises ZeroDivisionError if one divides a denominator."""
-    widest = max((column.width for column in columns), default=0)
-    powers = np.array([[pow(100, k, p) for k in range(widest)] for p in primes], dtype=np.int64)
-    units = np.array(
-        [[inverse_modulo(c.denominator, p) for c in columns] for p in primes], np.int64
-    )
-    exponents = [k for column in columns for k in reversed(range(column.width))]
-    places = powers[:, exponents] * np.repeat(units, [c.width for c in columns], axis=1)
-    return np.asarray(places % np.c_[list(primes)], dtype=np.float64)
+    values = np.empty((len(primes), sum(column.width for column in columns)))
+    for row, prime in zip(values, primes, strict=True):
+        places = []
+        for column in reversed(columns):
+            place = inverse_modulo(column.denominator % prime, prime)
+            places += [place, *(place := place * 100 % prime for _ in range(column.width - 1))]
+        row[::-1] = places
+    return values
 
 
 def values_modulo(

@@ -100,10 +100,8 @@ def _problem(source: Reader, here: Reader, key: Key, exact: bool, generators: bo
             raise _TooLargeError(f"level {level}, weight {weight} is too large to check here")
         if table.info.bound != dimension_bounds(level, weight)[weight]:
             return "its bound is wrong"
-        if table.info.dimension > table.info.bound:
-            return "its dimension is above the bound"
-        if table.info.dimension < table.info.bound and level in FULL_LEVELS:
-            return "it has a generator too few, since its level meets the bound"
+        if (surplus := table.info.dimension - table.info.bound) and level in FULL_LEVELS:
+            return f"it has a generator too {'many' if surplus > 0 else 'few'}, by the bound"
         check(table, LoadedTables(lower), exact=exact)
         if generators:
             inherited = inherited_generators(here.table, level, weight)

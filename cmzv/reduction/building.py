@@ -33,8 +33,8 @@ from cmzv.basis.table.layout import Table
 from cmzv.db.errors import ReadOnlyError
 from cmzv.db.store import Store
 
-_THREADED_SECONDS = 2  # below this, threads cost more than they save
-_RESUMABLE_SECONDS = 30
+_THREADED_SECONDS = 1  # below this, threads cost more than they save
+_RESUMABLE_SECONDS = 10
 _BATCH_BYTES = 4e8  # larger batches are no faster
 
 
@@ -106,7 +106,7 @@ class Builder:
         ):
             for key in in_order(keys):
                 own = table_cost(*key, key in self.compact)
-                if own.core_seconds < _THREADED_SECONDS and not (
+                if own.parallel_seconds < _THREADED_SECONDS and not (
                     scheduler and key == (level, weight)
                 ):
                     with serial.blas.limit(limits=1):
@@ -181,7 +181,7 @@ def temporarily_full(table: Table, lower: Sequence[Table]) -> Iterator[Table]:
                 f"{size_text(cost.disk)}, and the temporary folder has {size_text(free)}; "
                 "set $TMPDIR to a larger one"
             )
-        with open_executor(jobs if cost.core_seconds >= _THREADED_SECONDS else 1) as executor:
+        with open_executor(jobs if cost.parallel_seconds >= _THREADED_SECONDS else 1) as executor:
             resources = Resources(executor, Scratch(Path(folder)), int(_BATCH_BYTES))
             full = completed_table(table, lower, resources)
         yield full

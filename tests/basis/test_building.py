@@ -2,6 +2,7 @@
 
 import subprocess
 import sys
+from collections import Counter
 from contextlib import suppress
 from itertools import chain
 
@@ -10,6 +11,7 @@ import pytest
 
 import cmzv
 from cmzv.basis import construction
+from cmzv.basis.compact.expansion import _Expander
 from cmzv.basis.construction import solve_and_check
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.running.columns import Resources
@@ -90,26 +92,33 @@ KILLED_BUILD = """
 import os, sys
 import cmzv
 from cmzv.reduction import building
+from cmzv.basis import construction
 from cmzv.basis.running.scratch import Scratch
 
+construction.uses_coaction = lambda *_: sys.argv[2] != "columns"
 building._RESUMABLE_SECONDS, building._BATCH_BYTES = 0, 1
 save, saved = Scratch.save, []
 
 def save_then_die(self, name, *arguments):
     save(self, name, *arguments)
     saved.append(name)
-    if sum(name.startswith(sys.argv[2]) for name in saved) == 3:
+    if sum(name.startswith(sys.argv[2]) for name in saved) == 2:
         os._exit(9)
 
 Scratch.save = save_then_die
-cmzv.build(3, 6, jobs=1, db=sys.argv[1])
+cmzv.build(3, 5, jobs=1, db=sys.argv[1])
 """
 
 
-@pytest.mark.parametrize("stage", ["block", "columns"])
+@pytest.mark.parametrize("stage", ["block", "columns", "columns-expanded"])
 def test_a_killed_build_resumes(tmp_path, monkeypatch, stage):
-    done = {"block": 0, "columns": 0}
-    factorise, lift = triangular.factorise_block, Lifter.lift
+    """Every table but the one whose columns are all lifted is compact at first."""
+    done = Counter()
+    factorise, lift, expand = triangular.factorise_block, Lifter.lift, _Expander.expand
+
+    def counted_expand(self, places):
+        done["columns-expanded"] += len(places)
+        return expand(self, places)
 
     def counted_factorise(prime, block):
         done["block"] += 1
@@ -119,20 +128,22 @@ def test_a_killed_build_resumes(tmp_path, monkeypatch, stage):
         done["columns"] += len(requests)
         return lift(self, requests)
 
-    expected, work = local(3, 6), []
+    expected, work = local(3, 5), []
     monkeypatch.setattr(building, "_RESUMABLE_SECONDS", 0)
     monkeypatch.setattr(triangular, "factorise_block", counted_factorise)
     monkeypatch.setattr(Lifter, "lift", counted_lift)
+    monkeypatch.setattr(_Expander, "expand", counted_expand)
+    monkeypatch.setattr(construction, "uses_coaction", lambda *_: stage != "columns")
     for db in tmp_path / "whole.db", tmp_path / "killed.db":
-        cmzv.build(3, 5, db=db)
-        cmzv.build(1, 6, db=db)
+        cmzv.build(3, 4, db=db)
+        cmzv.build(1, 5, db=db)
         if db.name == "killed.db":
             assert subprocess.run([sys.executable, "-c", KILLED_BUILD, db, stage]).returncode == 9
         done[stage] = 0
-        cmzv.build(3, 6, jobs=1, db=db)
+        cmzv.build(3, 5, jobs=1, db=db)
         work.append(done[stage])
-        assert contents(db, 3, 6) == expected
-    assert work[1] == work[0] - 3
+        assert contents(db, 3, 5) == expected
+    assert work[1] == work[0] - 2
     assert sorted(path.name for path in tmp_path.iterdir()) == ["killed.db", "whole.db"]
 
 
@@ -189,7 +200,9 @@ def test_a_cluster_that_loses_a_worker_gives_the_same_table(tmp_path):
         client.register_plugin(DieWhileLifting(marker := tmp_path / "died"))
         line = ["build", "--level", "4", "--weight", "4", "--db", tmp_path / "cluster.db"]
         line += ["--scheduler", cluster.scheduler_address]
-        subprocess.run([sys.executable, "-m", "cmzv", *line], check=True)
+        for form in ["--compact"], []:  # the workers lift some columns, and then expand them all
+            subprocess.run([sys.executable, "-m", "cmzv", *line, *form], check=True)
+            assert bool(contents(tmp_path / "cluster.db", 4, 4)[0].compact) == bool(form)
     assert marker.exists()
     assert contents(tmp_path / "cluster.db", 4, 4) == local(4, 4)
 
