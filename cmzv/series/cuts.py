@@ -4,6 +4,8 @@ The side may show only past the order asked for, as in log(-1 - I*eps**5), so it
 the argument itself, and not from its truncation.
 """
 
+from itertools import islice
+
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.functions import catalogue as functions
@@ -18,6 +20,7 @@ from cmzv.series.expander import Expander, is_costly
 
 Cut = tuple[int | None, int | None]  # an open interval of the real axis; None is infinite
 
+_COSTLY_ATTEMPTS = 3  # at the side of an argument that holds a sum or an integral
 _REAL, _IMAGINARY = 0, 1
 _ODD = frozenset({"sin", "tan", "cot", "csc", "sinh", "tanh", "coth", "conjugate"})
 _EVEN = frozenset({"cos", "sec", "cosh"})
@@ -53,7 +56,8 @@ def side(expr: Expr, centre: Value, expander: Expander) -> int | None:
     if not moving:
         return 0
     rest = Add(tuple(moving))
-    for series in expander.deepening(rest):
+    expander.expand(rest)
+    for series in islice(expander.deepening(rest), _COSTLY_ATTEMPTS if is_costly(rest) else None):
         height = series.map(lambda x: expander.simplify(functions.imaginary_part(x, real)))
         if height.is_zero:
             return 0

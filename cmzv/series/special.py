@@ -6,7 +6,9 @@ from math import factorial
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SYMBOLIC_SHIFT, require_at_most
+from cmzv.algebra.assumptions import is_index
 from cmzv.algebra.functions import catalogue as functions
+from cmzv.algebra.functions.powers import is_integer_valued
 from cmzv.algebra.laurent import Series
 from cmzv.algebra.syntax.expression import (
     Call,
@@ -20,7 +22,9 @@ from cmzv.algebra.syntax.expression import (
     plus,
     times,
 )
+from cmzv.algebra.values.signs import sign, symbols_in
 from cmzv.algebra.values.value import Value
+from cmzv.notation.formats import to_expression
 from cmzv.series import cuts, hyperlogs, logarithms, taylor
 from cmzv.series.expander import Expander, Rule
 from cmzv.series.rules import arguments, rewritten, whole_argument
@@ -34,24 +38,43 @@ def _steps_to_one(centre: Value) -> int:
     return steps
 
 
+def _is_at_poles(centre: Value) -> bool:
+    """Whether it is 0 or a negative integer, at all values 1, 2, ... of its indices."""
+    names = symbols_in(centre)
+    if not names or not is_integer_valued(centre, list(filter(is_index, names))):
+        return False
+    signs = [sign(Value.of(c)) for monomial, c in centre.terms.items() if monomial]
+    return set(signs) == {-1} and sign(Value.sum(centre.terms.values())) != 1
+
+
+def _reflected(x: Expr, centre: Value) -> Expr:
+    """Gamma(x) = (-1)**c Gamma(x - c) Gamma(1 + c - x)/Gamma(1 - x), for an integer c."""
+    whole = to_expression(centre)
+    small = minus(x, whole)
+    above = call("gamma", small), call("gamma", minus(num(1), small))
+    return times(Pow(num(-1), whole), *above, over(call("gamma", minus(num(1), x))))
+
+
 def _polygamma_at(order: int, centre: Value, expander: Expander) -> Value:
     return expander.reduce(functions.polygamma(order, centre))
 
 
-def _gamma(node: Call, expander: Expander, sign: int) -> Series:
-    """Gamma to the power `sign`."""
+def _gamma(node: Call, expander: Expander, power: int) -> Series:
+    """Gamma to the power 1 or -1."""
     (x,) = arguments(node, 1)
     centre, small = expander.regular(x, "gamma")
+    if _is_at_poles(centre):
+        return expander.expand(Pow(_reflected(x, centre), num(power)))
     if steps := _steps_to_one(centre):
-        factors = (Pow(plus(x, num(k)), num(-sign)) for k in range(steps))
+        factors = (Pow(plus(x, num(k)), num(-power)) for k in range(steps))
         return expander.expand(times(call(node.function, plus(x, num(steps))), *factors))
     logarithm = taylor.from_derivatives(
-        lambda k: _polygamma_at(k - 1, centre, expander) * sign if k else Value({}),
+        lambda k: _polygamma_at(k - 1, centre, expander) * power if k else Value({}),
         small,
         expander.orders,
     )
     return taylor.exp(logarithm, expander.orders) * functions.power(
-        functions.gamma(centre), Value.of(sign)
+        functions.gamma(centre), Value.of(power)
     )
 
 
@@ -61,6 +84,11 @@ def _polygamma(node: Call, expander: Expander) -> Series:
     if order < 0:
         raise UnsupportedError("the order of polygamma must not be negative")
     centre, small = expander.regular(x, "polygamma")
+    if _is_at_poles(centre):  # the logarithmic derivative of the reflection
+        step = minus(x, to_expression(centre))
+        far, near = (call("polygamma", n, minus(num(1), y)) for y in (x, step))
+        mirrored = times(num((-1) ** order), minus(far, near))
+        return expander.expand(plus(call("polygamma", n, step), mirrored))
     if steps := _steps_to_one(centre):
         residue = num(-((-1) ** order) * factorial(order))
         poles = (times(residue, Pow(plus(x, num(k)), num(-order - 1))) for k in range(steps))
@@ -154,8 +182,8 @@ _I = Name("I")
 RULES: dict[str, Rule] = {
     **logarithms.RULES,
     **hyperlogs.RULES,
-    "gamma": partial(_gamma, sign=1),
-    "1/gamma": partial(_gamma, sign=-1),
+    "gamma": partial(_gamma, power=1),
+    "1/gamma": partial(_gamma, power=-1),
     "factorial": rewritten(1, _factorial),
     "binomial": _binomial,
     "rf": _rising_factorial,

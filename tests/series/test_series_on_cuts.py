@@ -117,6 +117,13 @@ def test_what_has_no_series_is_refused(text, cause):
         cmzv.reduce(text, series="eps", order=1)
 
 
+@pytest.mark.parametrize("text", ["gamma(1-n+eps)", "1/gamma(-2*n-eps)", "polygamma(1,-n+2*eps)"])
+def test_an_index_that_puts_gamma_at_its_poles(text):
+    series = cmzv.reduce(f"({text})*Sum(1,(k,1,n))", series="eps", order=1, to="text")
+    at_two = re.sub(r"\bn\b", "2", f"{series.rpartition('O(')[0]} 0 - 2*{text}")
+    assert cmzv.reduce(at_two, series="eps", order=1, to="text") == "0 + O(eps**2)"
+
+
 def test_the_command_notes_a_side_that_depends_on_a_symbol():
     command = [sys.executable, "-m", "cmzv", "reduce", "--series", "eps", "--order", "1"]
     done = subprocess.run([*command, "log(-1+x*eps)"], capture_output=True, text=True, check=True)

@@ -56,6 +56,23 @@ def test_a_double_sum_has_the_poles_of_its_edges_and_its_diagonal(seed):
     assert_agrees(text, double(*ratios, order=0, low=-2))
 
 
+@pytest.mark.parametrize("seed", range(4 * len(SEEDS)))
+def test_gauss_sums_a_2f1_and_an_appell_f1_whose_excess_is_a_multiple_of_eps(seed):
+    rng = random.Random(seed)
+    a, b, d = (f"({HALF * rng.randint(-2, 4)}+{k}*eps)" for k in rng.sample([1, 2, 5, 11], 3))
+    excess = f"({rng.choice([-40, -HALF, 3])}*eps)"
+    if seed % 2:
+        c = f"({a}+{b}+{excess})"
+        total = f"Sum(rf({a},k)*rf({b},k)/(rf({c},k)*factorial(k)),(k,0,oo))"
+    else:  # b and d are positive, so that no edge diverges before the diagonal
+        b, d = (f"({HALF * rng.randint(1, 3)}+{k}*eps)" for k in (7, 13))
+        c = f"({a}+{b}+{d}+{excess})"
+        term = f"rf({a},l+m)*rf({b},l)*rf({d},m)/(rf({c},l+m)*factorial(l)*factorial(m))"
+        total, b = f"Sum({term},(m,0,oo),(l,0,oo))", f"({b}+{d})"
+    gauss = f"gamma({c})*gamma({excess})/(gamma({c}-{a})*gamma({c}-{b}))"
+    assert cmzv.reduce(f"{total} - {gauss}", series="eps", order=1, to="text") == "0 + O(eps**2)"
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [
