@@ -115,7 +115,7 @@ def term(shape: Shape, fraction: Quotient, reader: Reader) -> Term:
     totals = tuple(tuple(x for f, x in shape.nested_sums if f == form) for form in forms[:2])
     bases = tuple(map(Value.of, shape.bases))
     size = modulus(bases[0], reader.expander)
-    drifts = [Mul((Num(c), x)) for x, c in getattr(shape, "drifts", ())]
+    drifts = [Mul((Num(c), x)) for x, c in shape.drifts]
     drift = Add(tuple(sorted(drifts, key=repr))) if drifts else None
     if drift and not size:
         raise UnreadableError
