@@ -71,6 +71,14 @@ def is_index(name: str) -> bool:
     return request is not None and (name in request.bounds or bool(stated(name, "integer")))
 
 
+def is_continuous(name: str) -> bool:
+    """Whether it is a variable of integration, marked by a #, or a user's symbol but no index."""
+    request = _request.get()
+    if request is None or name not in request.facts:
+        return "#" in name
+    return not is_index(name) and "integer" not in request.assumed.get(name, ())
+
+
 def may_be_small_positive(name: str) -> bool:
     """Whether neither the user nor the answer so far needs the symbol to be anything else."""
     request = _request.get()

@@ -10,6 +10,7 @@ from flint import acb, arb, fmpq
 from cmzv._errors import CmzvError, StorageError, UnsupportedError
 from cmzv._notes import held, note
 from cmzv._precision import precision
+from cmzv.algebra.assumptions import is_continuous
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.rational.rational_functions import as_fraction
 from cmzv.algebra.substitution import substituted
@@ -184,13 +185,16 @@ def _samples(value: Value) -> Iterator[dict[str, fmpq]]:
 def _integer_names(value: Value) -> frozenset[str]:
     """The symbols for which an identity might hold at the integers alone."""
     parts: list[Value] = []
+    bounds: frozenset[str] = frozenset()
     for atom in value.atoms():
         match atom:
-            case ZSum(index) | Power(_, index):
-                parts.append(index)
+            case ZSum(bound):
+                bounds |= symbols_in(bound)
+            case Power(_, exponent):
+                parts.append(exponent)
             case Function("binomial" | "sin" | "cos" | "exp" as name, operands):
                 parts += (x for x in operands if name == "binomial" or PI in x.atoms())
-    return frozenset().union(*map(symbols_in, parts))
+    return bounds.union(name for x in parts for name in symbols_in(x) if not is_continuous(name))
 
 
 def _ball(value: Value, bits: int, point: dict[str, fmpq]) -> acb | None:

@@ -19,7 +19,7 @@ FUNCTIONS = {
     "rearrange": "(expression, *, notation=None, to=None, db=None)",
     "numeric": "(expression, digits=30, *, notation=None, regularize=False, db=None)",
     "identify": "(number, level, weight, *, mixed=False, depth=None, basis=None, db=None)",
-    "relate": "(*expressions, notation=None, regularize=False, db=None)",
+    "relate": "(*expressions, notation=None, regularize=False, proved=False, db=None)",
     "implied": (
         "(relation, *, families=('shuffle', 'stuffle', 'distribution', 'weight-one'), given=(), "
         "level=1, notation=None)"

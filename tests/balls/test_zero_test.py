@@ -56,3 +56,8 @@ def test_a_zero_in_disguise_cancels_no_pole(command, text, cause):
 
 def test_a_root_of_an_undecided_value_is_no_pole(command):
     assert command("reduce", f"sqrt({UNPROVED_ZERO})").status in (0, 3)
+
+
+def test_a_denominator_that_vanishes_at_the_integers_is_one_only_at_an_index(command):
+    assert command("reduce", "1/sin(pi*x)") == (0, "1/sin(x*pi)\n", "")
+    assert command("reduce", "Z(n,[1],[1])/sin(pi*n)").status == 2
