@@ -8,6 +8,9 @@ import pytest
 
 _VARIABLES = {"mathics3": "CMZV_MATHICS", "sage": "CMZV_SAGE"}
 
+# Sage is gigabytes, so its absence is not even a skip. CMZV_SAGE may name its `sage` command.
+collect_ignore = [] if os.environ.get("CMZV_SAGE") or shutil.which("sage") else ["test_in_sage.py"]
+
 
 @pytest.fixture
 def reduced(command, tmp_path):

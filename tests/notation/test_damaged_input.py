@@ -1,6 +1,8 @@
 """Whatever the text, a parser gives a tree or a refusal, and executes nothing."""
 
 import contextlib
+import io
+import os
 import warnings
 
 import pytest
@@ -42,6 +44,29 @@ def test_a_damaged_expression_is_answered_or_refused(notation, edits):
         assert cmzv.reduce(
             text.rpartition("=" * (notation in ("form",)) or ":=")[2], notation=notation, to="text"
         )
+
+
+PROGRAMS = {
+    "mathematica": 'f[x_] /; x > 0 := <|"a" -> {HPL[{2,1},1] x, 0.5}|>;\nr = g[Zeta[2]] (* c *)\n+ 1',
+    "form": "#procedure p\nS a;\nid f(x?) = z4*x\n#if `N'\n + H(R(2),1)\n#endif\n;\n#endprocedure",
+    "maple": "f := proc(x) if x > 0 then zeta[1,2] else [a = Zeta(2)] end if; end proc: # c",
+    "pari": "f(x) = my(t); t*zetamult([2,1]) /* c */\n{m = [zeta(2), 1;\n 0, 2]}",
+    "ginac": "l = {x == zeta({2,1}), [[zeta(2)]]}: // c\nevalf(l);",
+    "sage": "def f(x):\n    return {1: x*Multizeta(1,2), 'a': [zeta(2)]}  # c",
+    "text": "a = [zeta(2), (mzv(2,1), 1)] # c\nb = zeta(4)\n + x;",
+}
+
+
+@pytest.mark.parametrize("notation", PROGRAMS)
+@settings(seeded, max_examples=30 * int(os.environ.get("CMZV_SAMPLES", "1")))
+@given(edits=EDITS, options=st.sampled_from([{}, {"verbatim": True}, {"to": "maple"}]))
+def test_a_damaged_program_is_answered_or_refused(notation, edits, options):
+    text = PROGRAMS[notation]
+    for place, length, piece in edits:
+        text = text[:place] + piece + text[place + length :]
+    with contextlib.suppress(cmzv.CmzvError), warnings.catch_warnings(action="ignore"):
+        for answer in cmzv.reduce_file(io.StringIO(text), notation=notation, **options):
+            assert answer.error is None or isinstance(answer.error, cmzv.CmzvError)
 
 
 @seeded

@@ -24,6 +24,10 @@ NAMED = re.compile(r"Derivative|appell|hyper|lerchphi")
 
 def sample(line):
     variables = VARIABLES | {"k": "k", "x": "k"} if "f" in re.findall(r"\w+", line) else VARIABLES
+    if "ypergeom" in line:
+        variables = variables | {"bb": "3"}
+    if line.startswith("factorial"):
+        variables = variables | {"x": "4"}
     if "Series" in line:
         variables = variables | {"x": "k", "b": "5", "d": "1"}
     if line.startswith(("Cl[", "Gl[")):
@@ -57,6 +61,34 @@ def test_each_spelling_has_a_value_that_reads_back(notation, line):
 def test_each_refused_spelling_gives_its_reason(notation, line):
     with pytest.raises(cmzv.ParseError, match=re.escape(line.ours)):
         cmzv.reduce(sample(line.theirs), notation=notation)
+
+
+# A line that prints the real and imaginary parts, and the functions that the program lacks.
+PROGRAMS = {
+    "pari": (
+        ["gp", "-q", "-f"],
+        'v = {}; print("is ", real(v)*1., " ", imag(v)*1.);',
+        "ζ|deriv|sum.*k",
+    ),
+    "ginac": (
+        ["ginsh"],
+        "v = evalf({}): evalf(real_part(v)); evalf(imag_part(v));",
+        r"ζ|Z\(|Li3|psi|diff|integral",
+    ),
+}
+
+
+@pytest.mark.parametrize("notation", PROGRAMS)
+def test_each_spelling_means_what_its_program_does(run, notation):
+    program, template, lacking = PROGRAMS[notation]
+    spellings = [case.values[1].theirs for case in lines(notation, False)]
+    texts = [sample(text) for text in spellings if not re.match(lacking, text)]
+    out = run(*program, script="".join(template.format(text) + "\n" for text in texts))
+    parts = re.findall(r"-?\d[\d.]*(?: ?E-?\d+)?", out)
+    for text, real, imaginary in zip(texts, parts[::2], parts[1::2], strict=True):
+        ours = mpmath.mpmathify(cmzv.numeric(f"7 + 7*I + {text}", 15, notation=notation)) - 7 - 7j
+        theirs = complex(float(real.replace(" ", "")), float(imaginary.replace(" ", "")))
+        assert abs(ours - theirs) < 1e-11 * (1 + abs(theirs)), text
 
 
 @pytest.mark.parametrize(

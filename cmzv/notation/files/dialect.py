@@ -32,8 +32,9 @@ class Dialect:
         lines = [line for line in table_lines(system.table) if _head(line) not in defined]
         used = [line for line in lines if faithful and line.arrow != "<=" and self._uses(line)]
         meanings = {line.ours for line in used}
-        self.faithful = faithful
-        self.has_package = any(re.search(_FROM_PACKAGES, meaning) for meaning in meanings)
+        self.stands_alone = faithful and not any(
+            re.search(_FROM_PACKAGES, meaning) for meaning in meanings
+        )
         self.has_hyperlogs = bool(meanings & {_G, _H})
         self._images: list[Callable[[Atom], Value | None]] = []
         if faithful and _G not in meanings:
@@ -49,7 +50,7 @@ class Dialect:
         ]
         table = [f"{line.theirs} <= {line.ours}" for line in first]
         for line in used:  # HyperInt and SubTropica have their own symbols for single zetas too
-            if line.theirs.endswith("[mmReversed]"):
+            if line.theirs.endswith("[mmReversed]") and "zeta(s)" not in usual:
                 table.append(f"{_head(line)}[s] <= zeta(s)")
                 self._zeta_two = True
         if _G in meanings and _Z not in meanings and "Z" in system.language.borrowed:

@@ -143,9 +143,15 @@ class Formulas:
         parts = [result] if isinstance(result, Value) else result.coefficients.values()
         after = Items(tuple(map(to_expression, parts)))
         try:
+            spared = free_names(after)
+            before = {
+                x
+                for x in _values(expr)
+                if x.function not in _SPECIAL or kept(self.printer.operand(x)).name not in spared
+            }
             shapes = [
                 sorted(self.printer.verbatim(_shape(self.printer.translate(x))) for x in found)
-                for found in (set(_values(expr)), set(_values(after)))
+                for found in (before, set(_values(after)))
             ]
         except UnsupportedError:  # a Sum, say, which is read but never written
             return False
@@ -422,11 +428,11 @@ class KeptFormulas(_ForeignFormulas):
     def _written(self, expr: Expr, result: Value | Truncated) -> str:
         """A file that needed no package must not come to need one."""
         text = super()._written(expr, result)
-        for name in self.system.language.borrowed if self._dialect.faithful else ():
+        for name in self.system.language.borrowed:
             call = rf"(?<!\w){name}{re.escape(self.system.syntax.calls[0])}"
-            if self.reader.occurs(call) or not re.search(call, text):
+            if name not in text or not re.search(call, text) or self.reader.occurs(call):
                 continue
-            if not self._dialect.has_package and not any(_calls(expr, _BINDERS)):
+            if self._dialect.stands_alone and not any(_calls(expr, _BINDERS)):
                 self.job.note(
                     f"values that need {name} are kept, since {self.system.title} lacks it"
                 )

@@ -145,6 +145,8 @@ RESULTS = {
     "verbatim": lambda: list(cmzv.reduce_file(io.StringIO("mzv(2,1)\n"), verbatim=True)),
     "rearrange": lambda: cmzv.rearrange("Sum(1/(k+m)**3, (m,1,oo), (k,1,oo))"),
     "numeric": lambda: cmzv.numeric("Z([2],[I])"),
+    "identify": lambda: cmzv.identify("1.2020569031595942853997381615", 1, 3),
+    "coaction": lambda: cmzv.coaction("mzv(5,3)"),
     "relate": lambda: cmzv.relate("Z([1],[I])", "pi", "log(2)"),
     "dims": lambda: cmzv.dims(1, 3),
     "basis_of": lambda: cmzv.basis_of(1, 3),

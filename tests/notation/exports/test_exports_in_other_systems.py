@@ -1,10 +1,7 @@
 """Loads each export in its real system, and has that system compute the values."""
 
-import os
 import random
 import re
-import shutil
-import subprocess
 from fractions import Fraction
 from itertools import product
 
@@ -15,17 +12,6 @@ import cmzv
 
 TABLES = [(1, 8), (2, 5), (3, 3), (4, 3), (6, 3), (8, 2)]
 each_table = pytest.mark.parametrize(("level", "weight"), TABLES)
-
-
-def run(program, *arguments, script=""):
-    path = os.environ.get("CMZV_MATHICS") if program == "mathics3" else None
-    if not (path := path or shutil.which(program)):
-        pytest.skip(f"{program} is not installed")
-    done = subprocess.run(
-        [path, *arguments], input=script, capture_output=True, text=True, timeout=250
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done.stdout + done.stderr
 
 
 @pytest.fixture(autouse=True)
@@ -80,7 +66,7 @@ def precise():
 
 
 @each_table
-def test_pari_agrees_with_its_own_polylogmult(level, weight):
+def test_pari_agrees_with_its_own_polylogmult(run, level, weight):
     exported(level, weight, "pari", "table.gp")
     lines = ['read("table.gp");', f"r = rootsof1({level});"]
     lines.append("print(normlp(cmzv_generators() - cmzv_decimals) < 1e-30)")
@@ -92,7 +78,7 @@ def test_pari_agrees_with_its_own_polylogmult(level, weight):
 
 
 @each_table
-def test_ginsh_agrees_with_its_own_numerics(level, weight):
+def test_ginsh_agrees_with_its_own_numerics(run, level, weight):
     exported(level, weight, "ginac", "table.ginsh")
     lines, expected = ["Digits = 30:"], []
     for exponents, turns in random_sums(level, weight):
@@ -115,7 +101,7 @@ def test_ginsh_agrees_with_its_own_numerics(level, weight):
 
 
 @each_table
-def test_maxima_rewrites_each_z(level, weight):
+def test_maxima_rewrites_each_z(run, level, weight):
     exported(level, weight, "maxima", "table.mac")
     lines, sums = ['batchload("table.mac")$ fpprec: 40$'], list(random_sums(level, weight))
     for exponents, turns in sums:
@@ -128,7 +114,7 @@ def test_maxima_rewrites_each_z(level, weight):
         assert abs(got - digits_of(exponents, turns, level)) < 1e-30
 
 
-def form_values(expressions, *calls):
+def form_values(run, expressions, *calls):
     lines = ["#-", "Off statistics;", "Format nospaces;", "#include- table.h"]
     lines += [f"Local F{k} = {text};" for k, text in enumerate(expressions)]
     with open("job.frm", "w") as file:
@@ -146,7 +132,7 @@ def form_number(text):
 
 
 @each_table
-def test_form_rewrites_each_z_and_g(level, weight):
+def test_form_rewrites_each_z_and_g(run, level, weight):
     exported(level, weight, "form", "table.h")
     texts, expected = [], []
     for exponents, turns in random_sums(level, weight):
@@ -156,20 +142,20 @@ def test_form_rewrites_each_z_and_g(level, weight):
             f"Z(R({joined(exponents)}),X({joined(root(k, level, 'form') for k in turns)}),inf)"
         )
         expected += [digits_of(exponents, turns, level)] * 2
-    for text, value in zip(form_values(texts, "cmzv", "cmzvDecimals"), expected, strict=True):
+    for text, value in zip(form_values(run, texts, "cmzv", "cmzvDecimals"), expected, strict=True):
         assert abs(form_number(text) - value) < 1e-30
 
 
-def test_form_has_the_keys_and_with_the_preset_the_constants_of_the_data_mine():
+def test_form_has_the_keys_and_with_the_preset_the_constants_of_the_data_mine(run):
     exported(2, 4, "form", "table.h", basis="datamine")
     words = [w for w in product([0, 1, -1], repeat=3) if w[0] != 1 and w[-1]]
     zeros = [f"alt3({joined(w)}) - H(R({joined(w)}),1)" for w in words]
     zeros += ["alt3(0,-1,1) + 3/2*ln2*z2 - 13/6*e3", "H(R(-2,1),1) - alt3(0,-1,1)"]
-    assert set(form_values(zeros, "cmzv")) == {"0"}
+    assert set(form_values(run, zeros, "cmzv")) == {"0"}
 
 
 @pytest.mark.parametrize(("level", "weight"), [(2, 4), (6, 2)])
-def test_mathics_rewrites_each_z_g_and_hpl(level, weight):
+def test_mathics_rewrites_each_z_g_and_hpl(run, level, weight):
     exported(level, weight, "mathematica", "table.m")
     texts, expected = ["HPL[{-1,1},1]"], [mpmath.pi**2 / 12 - mpmath.log(2) ** 2 / 2]
     for exponents, turns in random_sums(level, weight, 4):
@@ -206,7 +192,7 @@ def test_mathics_rewrites_each_z_g_and_hpl(level, weight):
         "G([2,0,-3],1)",
     ],
 )
-def test_pari_and_ginsh_evaluate_an_answer(text):
+def test_pari_and_ginsh_evaluate_an_answer(run, text):
     expected = mpmath.mpmathify(cmzv.numeric(text, 30))
     pari = run("gp", "-q", "-f", script=f"print(1. * ({cmzv.reduce(text, to='pari')}))")
     ginac = run("ginsh", script=f"Digits = 30:\nevalf({cmzv.reduce(text, to='ginac')});\n")
