@@ -47,7 +47,7 @@ def test_a_damaged_expression_is_answered_or_refused(notation, edits):
 
 
 PROGRAMS = {
-    "mathematica": 'f[x_] /; x > 0 := <|"a" -> {HPL[{2,1},1] x, 0.5}|>;\nr = g[Zeta[2]] (* c *)\n+ 1',
+    "mathematica": 'f[x_] /; x > 0 := <|"a" -> {MZV[{2,1}] x, .5}|>;\nr = g[Zeta[2]] (* c *)\n+ 1',
     "form": "#procedure p\nS a;\nid f(x?) = z4*x\n#if `N'\n + H(R(2),1)\n#endif\n;\n#endprocedure",
     "maple": "f := proc(x) if x > 0 then zeta[1,2] else [a = Zeta(2)] end if; end proc: # c",
     "pari": "f(x) = my(t); t*zetamult([2,1]) /* c */\n{m = [zeta(2), 1;\n 0, 2]}",

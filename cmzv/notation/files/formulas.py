@@ -21,7 +21,13 @@ from cmzv.algebra.syntax.expression import (
 )
 from cmzv.algebra.values.value import Value
 from cmzv.notation.files.dialect import Dialect
-from cmzv.notation.files.reading import KeepingReader, NotAFormula, TranslatingReader, compact
+from cmzv.notation.files.reading import (
+    FileReader,
+    KeepingReader,
+    NotAFormula,
+    TranslatingReader,
+    compact,
+)
 from cmzv.notation.files.scope import Scope
 from cmzv.notation.files.source import Source, Span
 from cmzv.notation.formats import (
@@ -35,7 +41,6 @@ from cmzv.notation.formats import (
 from cmzv.notation.reading.language import JOINT
 from cmzv.notation.reading.parser import own_parser
 from cmzv.notation.systems import system, systems_with
-from cmzv.notation.systems.reader import Reader
 from cmzv.notation.writing.printer import is_kept, kept, kept_text
 
 _BINDERS = frozenset({"Sum", "Integral", "coeff", "Derivative"})
@@ -159,11 +164,17 @@ class Formulas:
 
 
 class _ForeignFormulas(Formulas):
-    reader: Reader
+    reader: FileReader
 
     def __init__(self, job: Job, notation: str, to: str) -> None:
         super().__init__(job, to)
         self.notation, self.system = notation, system(notation)
+
+    def _prepare_reader(self) -> None:
+        if not self.job.options.regularize:
+            self.reader.symbols = self.system.divergent
+        if not self.job.scope.is_plain:
+            self.reader.rivals = self.system.language.rivals
 
     def _text(self, span: Span) -> str:
         text = super()._text(span)
@@ -215,7 +226,7 @@ class TranslatedFormulas(_ForeignFormulas):
     def __init__(self, job: Job, notation: str, to: str) -> None:
         super().__init__(job, notation, to)
         self.reader = TranslatingReader(self.system, job.source.bare, self.printer, to)
-        self.reader.symbols = () if job.options.regularize else self.system.divergent
+        self._prepare_reader()
         self.kept_heads = self.reader.heads
 
     def read(self, span: Span) -> Expr:
@@ -259,7 +270,7 @@ class KeptFormulas(_ForeignFormulas):
             rf"(?<![^\W\d])({language.word})\s*+(?=[{re.escape(language.applied)}])"
         )
         self.reader = KeepingReader(self.system, job.source.bare, job.scope, self._known.search)
-        self.reader.symbols = () if job.options.regularize else self.system.divergent
+        self._prepare_reader()
         faithful = job.scope.is_program or job.options.verbatim
         self._dialect = Dialect(self.system, self.reader.occurs, job.scope.defined, faithful)
         self.printer = self._dialect.printer

@@ -102,8 +102,8 @@ class Patcher:
             return []
         lines: list[list[Span]] = []
         for term in self._terms(span):
-            start = lines[-1][0].start if lines else None
-            if start is None or not self._is_on_one_line(self._source.stripped(start, term.end)):
+            last = lines[-1][-1] if lines else None
+            if not last or not self._is_on_one_line(self._source.stripped(last.start, term.end)):
                 lines.append([])
             lines[-1].append(term)
         return [edit for terms in lines for edit in self._run(terms)]
@@ -220,6 +220,8 @@ class Patcher:
     def _is_circular(self, left: str, span: Span, edits: list[Edit]) -> bool:
         """Whether a rule would come to hold its own left side, and so never stop."""
         left = re.sub(rf"[\s{JOINT}]", "", left)
+        if not any(left in edit.text.replace(" ", "") for edit in edits):
+            return False
         mention = re.compile(rf"(?<!\w){re.escape(left)}(?!\w)").search
         return any(mention(edit.text.replace(" ", "")) for edit in edits) and not mention(
             "".join(self._source.formula(*span).split())

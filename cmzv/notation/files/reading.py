@@ -21,7 +21,7 @@ class NotAFormula(Exception):
     """The text must not be rearranged as a whole. Its parts may still be formulas."""
 
 
-class _FileReader(Reader):
+class FileReader(Reader):
     def __init__(self, system: System, text: str) -> None:
         super().__init__(system, text)
         self.heads: set[str] = set()  # of the functions that were kept
@@ -46,7 +46,7 @@ class _FileReader(Reader):
         return bool(self._decimals) and not self._decimals.isdisjoint(free_names(Items(arguments)))
 
 
-class KeepingReader(_FileReader):
+class KeepingReader(FileReader):
     """For answers in the file's own notation. Unknown calls reach it as placeholders."""
 
     def __init__(
@@ -102,7 +102,7 @@ class KeepingReader(_FileReader):
             )
 
 
-class TranslatingReader(_FileReader):
+class TranslatingReader(FileReader):
     """For answers in another notation. `target` spells what is kept."""
 
     def __init__(self, system: System, text: str, target: Printer, to: str) -> None:

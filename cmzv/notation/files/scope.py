@@ -15,6 +15,11 @@ class Scope:
     def __init__(self, source: Source, statements: Sequence[Statement], program: bool) -> None:
         language = source.language
         self.is_program = program
+        # Bare expressions, as someone would type them.
+        self.is_plain = not program and not any(
+            s.label or s.terminator or source.bare.startswith(("{", "["), s.start)
+            for s in statements
+        )
         self._bare, self._language, self._statements = source.bare, language, statements
         self.words = re.compile(language.word).findall
         self._hiding: dict[str, set[str]] = {}

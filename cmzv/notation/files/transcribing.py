@@ -88,19 +88,19 @@ class Transcriber:
         except Exception as error:
             if strict:
                 raise
-            text = self._unreduced(span)
+            text = self._unreduced(span, error)
             self.patcher.failures[span.start] = error
             return text
 
-    def _unreduced(self, span: Span) -> str:
+    def _unreduced(self, span: Span, error: Exception) -> str:
         if self._to == self._notation:
             return self._source.without_comments(*span)
         if self._to == "json":
             return "null"
         try:
             return self._formulas.printer.expression(self._formulas.read(span))
-        except CmzvError as error:
-            raise (error.__context__ or error) from None  # the cause came first
+        except CmzvError:
+            raise error from None
 
     def _rule(self, left: Span, sign: str, right: Span) -> str:
         left = self._source.stripped(*left)

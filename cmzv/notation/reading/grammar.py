@@ -22,6 +22,7 @@ CLOSING = {"(": ")", "[": "]", "{": "}"}
 DECIMAL = r"(?:[0-9]++(?:\.(?!\.)[0-9]*+)?|\.[0-9]++)"
 PLACEHOLDER = "\ue000{}\ue001"  # with a number: a name in every notation, for text taken out
 _NUMBER, _NAME, _MARK = 1, 2, 3  # the kinds of token, as groups of `Syntax.token`
+_SHORT_EXPONENT = re.compile(r"(?:\^|\*\*)[0-9]{1,3}(?=\*[\w(]|\s*+[-+/),])")
 _FOLDED_BITS = 2048  # larger numbers are left for the evaluator, which guards their products
 _CONTEXT = 36  # characters shown on each side of a caret
 
@@ -183,7 +184,7 @@ class Parser:
             while True:
                 if self._kind == _MARK:
                     negative ^= self._signs()
-                factor = self._factor()
+                factor = self._name_or_power() if self._kind == _NAME else self._factor()
                 if (
                     isinstance(factor, Num)
                     and (factor.value or not dividing)
@@ -205,6 +206,17 @@ class Parser:
             terms.append(factors[0] if len(factors) == 1 else Mul(tuple(factors)))
             if self._token != "+" and self._token != "-":
                 return terms[0] if len(terms) == 1 else Add(tuple(terms))
+
+    def _name_or_power(self) -> Expr:
+        """Long results repeat a few powers of symbols, which are looked up by their text."""
+        if (exponent := _SHORT_EXPONENT.match(self._text, self._end)) is None:
+            return self._factor()
+        if (known := self._known.get(source := self._token + exponent[0])) is None:
+            known = self._known[source] = self._factor()
+        else:
+            self._end = exponent.end()
+            self._advance()
+        return known
 
     def _factor(self) -> Expr:
         """A number, name, call or bracket, with its factorial sign and its exponent."""

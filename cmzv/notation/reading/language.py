@@ -52,6 +52,8 @@ class Language:
     held_after_first: str = NEVER
     # What does not commute in this text, given the names that it assigns.
     ordered: Callable[[str, str], str] = lambda _text, _assigned: NEVER
+    # As a System's rivals, but for results, where nobody would leave S[-2,1] or H[1,0] as a value.
+    rivals: Mapping[str, str] = field(default_factory=dict)
     borrowed: tuple[str, ...] = ()  # functions in answers that the system itself lacks
 
     def looks_like_code(self, text: str, start: int = 0, end: int = sys.maxsize) -> bool:

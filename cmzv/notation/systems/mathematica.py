@@ -212,6 +212,13 @@ _LANGUAGE = Language(
     held=r"Hold\w*|Defer|Unevaluated|Inactiv\w+|Verbatim|Clear\w*|Unprotect|Protect|Pattern|Except",
     held_after_first=r"Coefficient\w*|Collect|Exponent|(?:Delete|First)?Cases?|Count|Position"
     r"|(?:Free|Member|Match)Q|Solve|Eliminate|MonomialList|PolynomialReduce",
+    rivals={
+        "S": r"\bS\[(?:[-0-9,\s]*,)?\s*+(?:-[0-9]++|[0-9])\s*+\]",
+        **{
+            head: rf"\b{head}\[\s*+(?:-?[0-9]++|[-0-9,\s]*,\s*+0|(?:0\s*+,\s*+)++1)\s*+\]"
+            for head in "HG"
+        },
+    },
     borrowed=("G", "Z", "MZV"),
 )
 

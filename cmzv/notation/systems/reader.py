@@ -21,7 +21,7 @@ class Reader:
     """Reads one user's text, in as many statements as it has."""
 
     def __init__(self, system: System, text: str) -> None:
-        self.system = system
+        self.system, self.rivals = system, system.rivals
         self.parser = Parser(system.syntax, self, self.number)
         self._text, self._occurs = text, dict[str, bool]()
         self.met: set[str] = set()  # the functions of ours that have been read so far
@@ -59,7 +59,7 @@ class Reader:
     def call(self, head: str, bracket: str, arguments: tuple[Expr, ...], source: str) -> Expr:
         system, head = self.system, self.system.unqualified(head)
         lines = system.readings.get(head + bracket, [])
-        rival = system.rivals.get(head)
+        rival = self.rivals.get(head)
         if rival and all(integer(x) is not None for x in arguments) and self.occurs(rival):
             raise Misuse(
                 f"{source[:40]} is ambiguous: this text may leave out the argument of {head}"

@@ -78,6 +78,8 @@ def test_only_the_value_changes(reduced, extension, text, verbatim):
         (f"a = 2*{V}\nx^2 + HPL[{{3,1}},1];", "a = 2*Zeta[3]\nx^2 + Pi^4/360;"),
         (f"{{a \\[Rule] {V}}}", "{a -> Zeta[3]}"),
         (f"k = 5*S[-2, 1] + 7*S[3] + {V};", "k = 5*S[-2,1] + 7*S[3] + Zeta[3];"),
+        (f"k = S[-2,1] + H[1,0] H[0,1] + {V};", "k = H[0,1]*H[1,0] + S[-2,1] + Zeta[3];"),
+        ("S[-2,1] + S[1,3]", "5/6"),
         (f"r = HPL`{V} + PolyLogTools`G[0,1,1];", "r = Zeta[3] - Pi^2/6;"),
         (f"r = f[{V}] (1 + x) - x f[Zeta[3]];", "r = f[Zeta[3]];"),
         (f"r = 0.25 {V} + HPL[{{2}},0.5];", "r = 0.25*Zeta[3] + HPL[{2},0.5];"),
