@@ -90,6 +90,7 @@ def numeric(console: Console, /, expression: str, digits: int, **options: Any) -
 @click.argument("expressions", metavar="EXPR EXPR...", nargs=-1, required=True)
 @from_option
 @regularize_option
+@proved_option
 @db_option
 @click.pass_obj
 def relate(console: Console, /, expressions: tuple[str, ...], **options: Any) -> None:
