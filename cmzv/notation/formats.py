@@ -8,15 +8,15 @@ from flint import fmpq
 
 from cmzv._errors import CmzvError, ParseError, UnsupportedError
 from cmzv.algebra.numbers.cyclotomic import ONE
-from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, Num, Pow, num
+from cmzv.algebra.syntax.expression import Add, Call, Expr, Name, Num, Pow, free_names, num
 from cmzv.algebra.values.atoms import Symbol
-from cmzv.algebra.values.value import Value
+from cmzv.algebra.values.value import Atom, Value
 from cmzv.notation.reading.grammar import located
 from cmzv.notation.reading.parser import SYNTAX, own_parser, suggestion
 from cmzv.notation.reading.typography import formulas, plain
 from cmzv.notation.systems import NOTATIONS, recognised, system, systems_with
 from cmzv.notation.writing import text as own
-from cmzv.notation.writing.layout import ordered_terms, term_factors, to_expression
+from cmzv.notation.writing.layout import atom_expression, ordered_terms, term_factors, to_expression
 from cmzv.notation.writing.printer import Printer, joined
 
 __all__ = [
@@ -125,11 +125,26 @@ def printer(to: str) -> Printer:
 def write(value: Value | Truncated, to: str, writer: Printer | None = None) -> str:
     """`writer` stands in for the format's usual printer."""
     writer = writer or printer(to)
+    if to in ("form", "sage"):
+        parts = [value] if isinstance(value, Value) else value.coefficients.values()
+        _require_distinct_names({atom for part in parts for atom in part.atoms()}, to, writer)
     if isinstance(value, Truncated):
         return _series(value, to, writer)
     if to == "json":
         return _json(as_json(value, writer))
     return writer.value(_adapted(value, to))
+
+
+def _require_distinct_names(atoms: set[Atom], to: str, writer: Printer) -> None:
+    """There a name has one meaning, so the user's z3 cannot stand beside zeta(3)."""
+    target = system(to)
+    symbols = sorted(atom.name for atom in atoms if isinstance(atom, Symbol))
+    for name in (name for name in symbols if target.knows(name) or name in target.functions):
+        for expr in (atom_expression(atom) for atom in atoms if not isinstance(atom, Symbol)):
+            if name not in free_names(expr) and re.search(rf"\b{name}\b", writer.expression(expr)):
+                raise UnsupportedError(
+                    f"{name} cannot be a symbol in {target.title} here; rename it"
+                )
 
 
 def _series(series: Truncated, to: str, writer: Printer) -> str:

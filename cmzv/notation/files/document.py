@@ -8,14 +8,9 @@ from typing import NamedTuple
 from cmzv._errors import CmzvError, ParseError, UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.syntax.expression import Expr
-from cmzv.notation.files.formulas import (
-    Formulas,
-    Job,
-    KeptFormulas,
-    Options,
-    Solve,
-    TranslatedFormulas,
-)
+from cmzv.notation.files.foreign import TranslatedFormulas
+from cmzv.notation.files.formulas import Formulas, Job, Options, Solve
+from cmzv.notation.files.keeping import KeptFormulas
 from cmzv.notation.files.patching import Failure, Patcher, with_sign
 from cmzv.notation.files.recognition import notation_of, source_in
 from cmzv.notation.files.scope import Scope

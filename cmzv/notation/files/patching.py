@@ -11,7 +11,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from cmzv._errors import UnsupportedError
-from cmzv.notation.files.formulas import Formulas, KeptFormulas
+from cmzv.notation.files.formulas import Formulas
+from cmzv.notation.files.keeping import KeptFormulas
 from cmzv.notation.files.reading import NotAFormula
 from cmzv.notation.files.source import SHALLOW_GROUP, Edit, Source, Span
 from cmzv.notation.reading.language import JOINT, Language
@@ -139,7 +140,7 @@ class Patcher:
         if found[1] is None:
             is_list = found[0] != "(" and found[0] in self._language.nests
             return is_list and self._source.group_end(span.start, span.end) == span.end
-        groups = self._groups(found.end(), span.end)
+        groups = self._source.groups(found.end(), span.end)
         return (
             bool(groups)
             and groups[-1].end == span.end
@@ -155,7 +156,7 @@ class Patcher:
                 closed = self._source.group_end(found.start(), span.end)
                 groups = [Span(found.start(), closed)] if closed else []
             else:
-                groups = self._groups(position, span.end)
+                groups = self._source.groups(position, span.end)
             position = groups[-1].end if groups else position
             bracket = self._source.bare[groups[0].start] if groups else ""
             known = bool(word) and self._formulas.knows(word, bracket, found.start())
@@ -193,17 +194,6 @@ class Patcher:
                 if self._formulas.may_hold_value(Span(start, end)):
                     edits += self.sequence(start + 1, end - 1, expand)
         return edits
-
-    def _groups(self, position: int, limit: int) -> list[Span]:
-        """The brackets that follow a name, as in f[a][b]."""
-        groups = []
-        while (opening := self._source.after_blanks(position)) < limit:
-            if self._source.bare[opening] not in self._language.applied:
-                break
-            if (closed := self._source.group_end(opening, limit)) is None:
-                break
-            groups.append(Span(opening, position := closed))
-        return groups
 
     def _parts(self, span: Span) -> list[tuple[Span, str]]:
         condition = self._language.condition

@@ -75,4 +75,6 @@ def _by_content(bare: str, hinted: str | None) -> str:
         return "sage"
     if found is None and "{" in sample and "->" in sample:
         return "mathematica"
+    if found is None and "**" in sample:
+        return "text"
     return found or hinted or "text"

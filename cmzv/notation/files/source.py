@@ -128,6 +128,17 @@ class Source:
         end = self._closers[opening]
         return end if end is not None and end <= limit else None
 
+    def groups(self, position: int, limit: int) -> list[Span]:
+        """The brackets that follow a name, as in f[a][b]."""
+        groups = []
+        while (opening := self.after_blanks(position)) < limit:
+            if self.bare[opening] not in self.language.applied:
+                break
+            if (closed := self.group_end(opening, limit)) is None:
+                break
+            groups.append(Span(opening, position := closed))
+        return groups
+
     def pieces(self, start: int, end: int, separators: str) -> Iterator[tuple[Span, str]]:
         """The parts between separators outside brackets, each with the one that follows it."""
         search, position = re.compile(rf"({separators})|[(\[{{]").search, start

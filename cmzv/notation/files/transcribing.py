@@ -5,13 +5,16 @@ import re
 
 from cmzv._errors import CmzvError, ParseError, UnsupportedError
 from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Name
-from cmzv.notation.files.formulas import Formulas, KeptFormulas, TranslatedFormulas
+from cmzv.notation.files.foreign import TranslatedFormulas
+from cmzv.notation.files.formulas import Formulas
+from cmzv.notation.files.keeping import KeptFormulas
 from cmzv.notation.files.patching import Patcher
-from cmzv.notation.files.reading import NotAFormula
+from cmzv.notation.files.reading import NotAFormula, TranslatingReader
 from cmzv.notation.files.source import Span
 from cmzv.notation.files.statements import Statement
 from cmzv.notation.reading.grammar import CLOSING
 from cmzv.notation.reading.language import Language
+from cmzv.notation.systems import system
 from cmzv.notation.writing.printer import is_kept
 
 _LISTS = {"mathematica": "{", "ginac": "{[", "form": "", "text": "[(", "sage": "[("}
@@ -55,10 +58,10 @@ class Transcriber:
         label = re.sub(r"^\w+[ \t]+(?=[\w\[$])", "", statement.label)  # FORM's keyword
         if isinstance(self._formulas, TranslatedFormulas):
             target = self._formulas.reader.parse_label(label)
-        elif not label.isidentifier():
-            target = TranslatedFormulas(self._formulas.job, "sage", self._to).reader.parse_label(
-                label
-            )
+        elif not label.isidentifier():  # our own notation reads no f(1,2), but Sage's does
+            source = self._source.bare
+            reader = TranslatingReader(system("sage"), source, self._formulas.printer, self._to)
+            target = reader.parse_label(label)
         else:
             target = Name(label)
         forms = _ENTRIES if isinstance(target, Name) and is_kept(target.name) else _ASSIGNMENTS

@@ -87,6 +87,8 @@ def test_each_is_written_in_another_system(source, to, expected):
         ),
         *((to, "if") for to in ("pari", "maple", "maxima", "sage")),
         ("pari", "sum"),
+        ("form", "z3"),
+        ("sage", "zeta"),
         ("ginac", "quit"),
         ("sage", "lambda"),
     ],
