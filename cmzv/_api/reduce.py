@@ -16,7 +16,8 @@ from cmzv._errors import CmzvError, LimitError, ParseError, UnreducedWarning
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
 from cmzv._notes import tell
 from cmzv._progress import task
-from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Expr, Name
+from cmzv.algebra.syntax.expression import CONSTANT_NAMES, Call, Expr, Name, walk
+from cmzv.algebra.values.atoms import Hyperlog
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import Truncated, require_format, split_order, to_expression, write
 
@@ -232,7 +233,7 @@ class _Solver:
             return self._series(expr, expansion.parameter, expansion.order or 0)
         if expansion.order is not None:
             raise CmzvError("an order needs the parameter of the series too, as in --series eps")
-        value = self._pipeline.value(expr)
+        value = self._uncrowded(self._pipeline.value(expr), expr)
         if self._check:
             from cmzv._api.check import check
 
@@ -245,12 +246,24 @@ class _Solver:
         return notes
 
     def _series(self, expr: Expr, parameter: str, order: int) -> Truncated:
-        coefficients = self._pipeline.series(expr, parameter, order)
+        terms = self._pipeline.series(expr, parameter, order)
+        coefficients = {k: self._uncrowded(c, expr) for k, c in terms.items()}
         if self._check:
             from cmzv._api.check import check_series
 
             _report(check_series(expr, parameter, coefficients, order))
         return Truncated({k: self._finished(c) for k, c in coefficients.items()}, parameter, order)
+
+    def _uncrowded(self, value: Value, expr: Expr) -> Value:
+        """Other programs cannot evaluate every G that a sum or an integral gives."""
+        if not any(isinstance(a, Hyperlog) and a.argument.as_integer() == 1 for a in value.atoms()):
+            return value
+        calls = (node.function for node in walk(expr) if isinstance(node, Call))
+        if {"Sum", "Integral", "hyper"}.isdisjoint(calls):
+            return value
+        from cmzv.iterated.crowding import uncrowded
+
+        return uncrowded(value, self._pipeline.reducer)
 
     def _finished(self, value: Value) -> Value:
         if note := self._pipeline.reducer.note(value):
