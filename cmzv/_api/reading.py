@@ -17,6 +17,6 @@ def read_expression(source: Source, notation: str | None = None) -> Expr:
         return read(source, notation)
     if isinstance(source, Rational):
         return num(int(source.numerator), int(source.denominator))
-    from cmzv._api.sympy_objects.bridge import from_sympy
+    from cmzv._api.sympy_objects.reading import from_sympy
 
     return from_sympy(source)

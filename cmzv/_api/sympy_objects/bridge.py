@@ -8,7 +8,6 @@ import sympy
 
 from cmzv._api.sympy_objects.functions import FUNCTIONS
 from cmzv._api.sympy_objects.reading import CONSTANTS, NOT_IN_SYMPY, SHARED, symbols_in
-from cmzv._api.sympy_objects.reading import from_sympy as from_sympy
 from cmzv._errors import UnsupportedError
 from cmzv.algebra.syntax.expression import (
     Add,
