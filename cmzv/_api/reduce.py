@@ -12,6 +12,7 @@ from typing import IO, TYPE_CHECKING, Any, NamedTuple
 from cmzv._api.own_constants import Basis, user_basis
 from cmzv._api.pipeline import Pipeline, within_means
 from cmzv._api.reading import Source, read_expression
+from cmzv._api.remainders import require_known, with_unknowns
 from cmzv._errors import CmzvError, LimitError, ParseError, UnreducedWarning
 from cmzv._limits import MAX_SERIES_ORDER, require_at_most
 from cmzv._notes import tell
@@ -246,7 +247,9 @@ class _Solver:
         return notes
 
     def _series(self, expr: Expr, parameter: str, order: int) -> Truncated:
+        expr, unknowns = with_unknowns(expr, parameter)
         terms = self._pipeline.series(expr, parameter, order)
+        require_known(terms, unknowns, parameter)
         coefficients = {k: self._uncrowded(c, expr) for k, c in terms.items()}
         if self._check:
             from cmzv._api.check import check_series

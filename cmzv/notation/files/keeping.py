@@ -143,7 +143,7 @@ class KeptFormulas(ForeignFormulas):
             raise UnsupportedError(reason)
         if reason and any(calls_in(expr, BINDERS)):
             self.job.note(_OPEN_SUMS)
-        if reason or self._has_inner_remainder(expr):
+        if reason or (not expand and self._has_inner_remainder(expr)):
             raise NotAFormula
         if self.job.scope.is_program and not expand and self._is_code(expr):
             raise NotAFormula

@@ -144,7 +144,7 @@ def series_data(x: Expr, coefficients: Expr, first: Expr, end: Expr, steps: Expr
         raise Misuse("the orders of SeriesData must be integers")
     powers = zip(range(low, high), children(coefficients), strict=False)
     terms = [Mul((c, Pow(x, num(k, count)))) if k else c for k, c in powers]
-    return Add((*terms, call("O", Pow(x, num(high, count)))))
+    return Add((*terms, call("O", x if high == count else Pow(x, num(high, count)))))
 
 
 def iterated_sum(summand: Expr, *limits: Expr) -> Expr:

@@ -174,3 +174,23 @@ def test_the_notation_is_recognised(reduced, name, text, expected):
 def test_an_unrecognised_file_names_the_flag(reduced):
     status, _, err = reduced("r = {a, b};")
     assert status == 2 and "--from" in err
+
+
+@pytest.mark.parametrize(
+    ("text", "order", "expected"),
+    [
+        (
+            f"r = Exp[e] SeriesData[e,0,{{{V}, 1}},-1,1,1];",
+            0,
+            "r = Zeta[3]/e + Zeta[3] + 1 + O[e];",
+        ),
+        ("r = 1/(e + 2 e^2 + O[e]^3);", 0, "r = 1/e - 2 + O[e];"),
+        ("r = 1/(e + 2 e^2 + O[e]^3);", 1, "known only through order 0"),
+        ("r = (1 + O[e]) - (1 + O[e]) + e;", 1, "known only through order 0"),
+    ],
+)
+def test_a_series_inside_a_formula_is_expanded_as_far_as_it_is_known(
+    reduced, text, order, expected
+):
+    _, out, err = reduced(text, "--series", "e", "--order", order, name="a.m")
+    assert expected in out + err
