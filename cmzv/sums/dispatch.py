@@ -28,17 +28,7 @@ def evaluator(reduce: Reduce, regularize: bool = False) -> Evaluator:
         return _expand_sum(node, _expander((), (), evaluate, reduce))[()]
 
     def integral(node: Call, evaluate: Evaluator) -> Value:
-        from cmzv.integrals import integrate
-
-        try:
-            with held():
-                return integrate(node, evaluate, reduce)
-        except UnsupportedError:
-            from cmzv.sums.binomial.mellin import index_of, moment
-
-            if (name := index_of(node)) is None:
-                raise
-        return moment(node, name, evaluate, reduce)
+        return _expand_integral(node, _expander((), (), evaluate, reduce))[()]
 
     def coeff(node: Call, evaluate: Evaluator) -> Value:
         from cmzv.series.coefficient import coefficient
@@ -100,6 +90,19 @@ def _expand_sum(node: Call, expander: Expander) -> Series:
 
 
 def _expand_integral(node: Call, expander: Expander) -> Series:
-    from cmzv.integrals.expansion import expand_integral
+    """One with an index in an exponent is a Mellin moment."""
+    try:
+        with held():
+            if expander.parameters:
+                from cmzv.integrals.expansion import expand_integral
 
-    return expand_integral(node, expander)
+                return expand_integral(node, expander)
+            from cmzv.integrals import integrate
+
+            return expander.constant(integrate(node, expander.evaluate, expander.reduce))
+    except UnsupportedError:
+        from cmzv.sums.binomial.mellin import expand_moment, index_of
+
+        if (name := index_of(node, expander.parameters)) is None:
+            raise
+    return expand_moment(node, name, expander)
