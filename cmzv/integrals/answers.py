@@ -2,18 +2,23 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from functools import cache
+from typing import TypeVar
 
 from flint import fmpq
 
+from cmzv._errors import PoleError
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, Number
+from cmzv.algebra.numbers.cyclotomic import ONE, Number
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.region import Region
 from cmzv.algebra.rational.roots import NotLinear, divisor, require_root
+from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import is_inside_unit_interval
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, accumulate
+from cmzv.algebra.values.words import root_letters, word_value
 from cmzv.balls.zero_test import Reduce, Verdict, decide_zero
 from cmzv.integrals.translation import Translation
 from cmzv.iterated.detours import Straightener
@@ -31,6 +36,7 @@ from cmzv.iterated.periods import (
 from cmzv.iterated.tensors import Combination
 
 Words = tuple[RationalWord, ...]  # one for each variable of a basis
+_Kind = TypeVar("_Kind", Detour, Period)
 
 
 def all_zero(verdicts: Iterable[Verdict]) -> Verdict:
@@ -64,7 +70,7 @@ class Answers:
 
     def __init__(self, translation: Translation, region: Region, reduce: Reduce) -> None:
         self._translation, self._region, self._reduce = translation, region, reduce
-        self._straightened = cache(Straightener(region).__call__)
+        self._straightened = Straightener(region)
         self._atom_value = cache(self._uncached_atom_value)
         self.constants = Basis(region, cache(self._settled))
         self._symbols = self.constants.over(region.small)
@@ -82,7 +88,27 @@ class Answers:
             parts = list(by_words(self._symbols.expanded(constant)).values())
         except CutError:
             parts = [constant]
-        return all_zero(decide_zero(self.value(part), self._reduce) for part in parts)
+        return all_zero(map(self._rational_verdict, parts))
+
+    def _rational_verdict(self, f: list[Summand]) -> Verdict:
+        """A long rational function is slow as a value, and is seldom needed whole."""
+        factors = list(dict.fromkeys(summand.factor for summand in f))
+        if len(factors) == 1:
+            f = [summand._replace(factor=factors[0].field.one) for summand in f]
+        else:
+            with suppress(PoleError):
+                sample = {factor: self._at_sample(factor) for factor in factors}
+                value = self.value(x._replace(factor=sample[x.factor]) for x in f)
+                if decide_zero(value, self._reduce) is Verdict.NONZERO:
+                    return Verdict.NONZERO
+        return decide_zero(self.value(f), self._reduce)
+
+    def _at_sample(self, f: RationalFunction) -> RationalFunction:
+        """With numbers for the variables of integration, which no constant holds."""
+        for atom, variable in self._translation.index.items():
+            if isinstance(atom, Symbol) and "#" in atom.name:
+                f = f.at(variable, f.field.number(fmpq(variable + 2, 37 + 4 * variable**2)))
+        return f
 
     def in_symbol(self, constant: list[Summand], variable: int) -> Value:
         """In G whose argument is the symbol, unless that would add false singularities."""
@@ -127,8 +153,16 @@ class Answers:
         """For a polynomial in atoms that hold no variable of integration."""
         if not any(map(arguments, value.atoms())):
             return value
-        straight = value.replace(lambda a: self._straightened(a) if isinstance(a, Detour) else None)
+        straight = self._without_detours(value)
         return _with_words(straight).replace(self._atom_value)
+
+    def _without_detours(self, value: Value) -> Value:
+        while detours := {atom for atom in value.atoms() if isinstance(atom, Detour)}:
+            total, sums = _linear_sums(value, detours)
+            for cofactor, terms in sums.items():
+                accumulate(total, self._straightened(terms).terms, ONE, cofactor)
+            value = Value(total)
+        return value
 
     def _uncached_atom_value(self, atom: Atom) -> Value | None:
         if isinstance(atom, Logarithm) and atom.argument.variables():
@@ -144,26 +178,40 @@ def _is_numerical(atom: Atom) -> bool:
     return not any(x.variables() for x in arguments(atom))
 
 
-def _heaviest(atom: Atom) -> tuple[int, str]:
-    return len(arguments(atom)), repr(atom)
+def _linear_sums(
+    value: Value, atoms: set[_Kind]
+) -> tuple[Terms, dict[Monomial, dict[_Kind, Number]]]:
+    """The terms without these atoms, and for each cofactor the sum of the heaviest of them."""
+    rest: Terms = {}
+    sums = defaultdict[Monomial, dict[_Kind, Number]](dict)
+    rank = {x: k for k, x in enumerate(sorted(atoms, key=lambda x: (len(x.letters), x.serial)))}
+    for monomial, c in value.terms.items():
+        if own := [atom for atom, _ in monomial if atom in atoms]:
+            heaviest = max(own, key=rank.__getitem__)
+            lowered = ((a, k - 1 if a is heaviest else k) for a, k in monomial)
+            sums[tuple(factor for factor in lowered if factor[1])][heaviest] = c
+        else:
+            rest[monomial] = c
+    return rest, sums
 
 
 def _with_words(value: Value) -> Value:
-    """Sums of numerical G with one cofactor are mapped to roots of unity together."""
-    numerical = {a for a in value.atoms() if isinstance(a, Period) and _is_numerical(a)}
-    numbers = {x: x.as_number() or ZERO for x in {x for a in numerical for x in a.letters}}
-    sums = defaultdict[tuple[Monomial, int], dict[Period, Number]](dict)
-    total: Terms = {}
-    for monomial, c in value.terms.items():
-        if periods := [a for a, k in monomial if a in numerical and k == 1]:
-            atom = max(periods, key=_heaviest) if periods[1:] else periods[0]
-            assert isinstance(atom, Period)
-            sums[tuple(f for f in monomial if f[0] is not atom), len(atom.letters)][atom] = c
-        else:
-            total[monomial] = c
-    for (cofactor, _), terms in sums.items():
-        words = sum_as_words({a.letters: c for a, c in terms.items()}, numbers)
-        if words is None:
-            words = Value({((atom, 1),): c for atom, c in terms.items()})
-        accumulate(total, words.terms, ONE, cofactor)
+    """Sums of numerical G with one cofactor and weight are mapped to roots of unity together."""
+    periods = {atom for atom in value.atoms() if isinstance(atom, Period)}
+    letters = {x for atom in periods for x in atom.letters}
+    numbers = {x: number for x in letters if (number := x.as_number()) is not None}
+    if len(numbers) == len(letters) and (roots := root_letters(list(numbers.values()))):
+        level, index = roots[0], dict(zip(numbers, roots[1], strict=True))
+        images: dict[Atom, Value] = {
+            atom: word_value(level, tuple(index[x] for x in atom.letters)) for atom in periods
+        }
+        return value.replace(images.get)
+    total, sums = _linear_sums(value, {a for a in periods if numbers.keys() >= set(a.letters)})
+    for cofactor, terms in sums.items():
+        for weight in sorted({len(atom.letters) for atom in terms}):
+            own = {atom: c for atom, c in terms.items() if len(atom.letters) == weight}
+            words = sum_as_words({atom.letters: c for atom, c in own.items()}, numbers)
+            if words is None:
+                words = Value({((atom, 1),): c for atom, c in own.items()})
+            accumulate(total, words.terms, ONE, cofactor)
     return Value(total)

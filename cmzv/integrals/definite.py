@@ -3,18 +3,17 @@
 from collections.abc import Iterable, Iterator
 from functools import partial
 
-from cmzv._errors import UnsupportedError
+from cmzv.algebra.assumptions import assume
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.ordering import atom_key
-from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.answers import Answers, by_words
 from cmzv.integrals.cells import Cell, regular_cells
 from cmzv.integrals.orders import reordered
-from cmzv.integrals.reading import Limit, Range
+from cmzv.integrals.reading import Limit, Range, is_bound
 from cmzv.integrals.steps import integrated
 from cmzv.integrals.translation import (
     Translation,
@@ -22,6 +21,7 @@ from cmzv.integrals.translation import (
     in_least_field,
     is_formal,
     operands,
+    other_range,
     rational_atoms,
     region_of,
 )
@@ -42,12 +42,8 @@ def integrate_range(outermost: Range, reduce: Reduce) -> Value:
     return in_least_field(integral.atoms, as_given)
 
 
-def _is_bound(atom: Atom) -> bool:
-    return any("#" in name for name in symbols_in(Value.of(atom)))
-
-
 def _free_atoms(values: Iterable[Value]) -> list[Atom]:
-    return sorted({a for x in values for a in rational_atoms(x) if not _is_bound(a)}, key=atom_key)
+    return sorted({a for x in values for a in rational_atoms(x) if not is_bound(a)}, key=atom_key)
 
 
 class _Integral:
@@ -56,15 +52,15 @@ class _Integral:
     def __init__(self, outermost: Range, reduce: Reduce) -> None:
         self._outermost, self._reduce = outermost, reduce
         ranges = list(outermost.all_ranges())
-        moving = (atom for each in ranges for atom in each.integrand.atoms() if _is_bound(atom))
-        limits = (x for each in ranges for x in (each.start, each.end) if isinstance(x, Value))
+        moving = (atom for each in ranges for atom in each.integrand.atoms() if is_bound(atom))
+        limits = (x for each in ranges for x in each.finite_limits)
         in_limits = _free_atoms(limits)
         in_letters = _free_atoms(x for atom in moving for x in operands(atom))
         parameters = list(dict.fromkeys(in_limits + in_letters))
         self.atoms = [*parameters, *(each.variable for each in ranges)]
-        self._symbols = [atom for atom in parameters if isinstance(atom, Symbol)]
+        self._symbols = [x for x in parameters if isinstance(x, Symbol) and not other_range(x)]
         self._symbols.sort(key=is_formal, reverse=True)
-        self._constants = [atom for atom in parameters if not isinstance(atom, Symbol)]
+        self._constants = [atom for atom in parameters if atom not in self._symbols]
         in_limits = [atom for atom in self._symbols if atom in in_limits]
         self._arguments = list(filter(is_formal, self._symbols)) or in_limits or self._symbols
 
@@ -83,6 +79,9 @@ class _Integral:
         else:
             value = answers.value(constant)
         assume_small(self._symbols, is_ordered=bool(region.compared))
+        for atom in self._constants:
+            if isinstance(atom, Symbol) and (own := other_range(atom)):
+                assume(atom.name, own.fact)
         return value
 
 
@@ -109,8 +108,6 @@ def _pieces(
         if length := rational(end) - rational(start):
             yield rational(start), length, 1, False
         return
-    if start == end:
-        raise UnsupportedError("both limits of an Integral are the same infinity")
     finite = next((rational(x) for x in (start, end) if isinstance(x, Value)), field.zero)
     for limit, sign in ((start, -1), (end, 1)):
         if isinstance(limit, int):

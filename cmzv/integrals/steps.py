@@ -84,7 +84,7 @@ class _Step:
 
     def _period(self, word: RationalWord) -> Multiples:
         outer, is_infinite = self._outer, self._cell.is_infinite
-        if outer.variables or not any(word):
+        if outer.variables or not word or (is_infinite and not any(word)):
             return outer.period(word, is_infinite).terms
         # The tables take the final sum whole, which is quicker than one word at a time.
         return {outer.constant(((Detour(word, is_infinite, 1), 1),)): 1}

@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from functools import cache, reduce
 from itertools import pairwise
 from math import lcm
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE, MAX_INTEGRAL_ROOT, MAX_WEIGHT, require_at_most
-from cmzv.algebra.assumptions import assume
+from cmzv.algebra.assumptions import assume, is_index, may_be_small_positive, stated
 from cmzv.algebra.functions import catalogue as functions
-from cmzv.algebra.numbers.cyclotomic import ONE, degree, root_of_unity
+from cmzv.algebra.numbers.cyclotomic import ONE, Number, degree, root_of_unity
 from cmzv.algebra.rational.field import RationalFunction, TooSmall, field_of
 from cmzv.algebra.rational.region import Interval, Region
 from cmzv.algebra.rational.roots import NotLinear
@@ -38,6 +39,7 @@ from cmzv.iterated.periods import (
 )
 from cmzv.notation.writing.text import to_text
 
+_LOW_POWERS = 20  # a higher one is checked against the limit on degrees
 Result = TypeVar("Result")
 
 
@@ -47,6 +49,20 @@ def rational_atoms(value: Value) -> Iterator[Atom]:
         yield from rational_atoms(atom.denominator) if isinstance(atom, Reciprocal) else [atom]
 
 
+class SymbolRange(NamedTuple):
+    interval: Interval  # signs are proved on it, and the answer continues from it
+    fact: str
+
+
+def other_range(symbol: Symbol) -> SymbolRange | None:
+    """For a symbol that is known not to be small and positive."""
+    if stated(symbol.name, "negative"):
+        return SymbolRange((fmpq(-1, 1 << 19), fmpq(-1, 1 << 20)), "small negative")
+    if may_be_small_positive(symbol.name) or stated(symbol.name, "positive") is False:
+        return None
+    return SymbolRange((ONE, None), "integer" if is_index(symbol.name) else "greater than 1")
+
+
 def region_of(
     translation: Translation, symbols: Sequence[Atom], constants: Iterable[Atom]
 ) -> Region:
@@ -54,7 +70,10 @@ def region_of(
     intervals: dict[int, Interval] = {}
     for atom in constants:
         ball = enclosure(Value.of(atom))
-        if ball.imag.is_zero() and ball.is_finite():
+        if isinstance(atom, Symbol) and (own := other_range(atom)):
+            if own.interval[0] > 0 or translation.roots[translation.index[atom]] == 1:
+                intervals[translation.index[atom]] = own.interval
+        elif ball.imag.is_zero() and ball.is_finite():
             centre, radius = ball.real.mid().fmpq(), ball.real.rad().fmpq() + fmpq(1, 1 << 100)
             intervals[translation.index[atom]] = centre - radius, centre + radius
     return Region(intervals, [translation.index[atom] for atom in symbols])
@@ -113,13 +132,28 @@ class Translation:
         self._images[atom], self._rationals = image, {}
 
     def integrand(self, value: Value, inner: Mapping[Atom, Integrand]) -> Integrand:
-        factors = {factor for monomial in value.terms for factor in monomial}
-        images = {factor: self._factor(*factor, inner) for factor in factors}
-        terms = []
-        for monomial, coefficient in value.terms.items():
-            first: Integrand = {(): self.field.number(coefficient)}
-            terms.append(reduce(multiplied, (images[factor] for factor in monomial), first))
-        return added(terms)
+        plain = {atom for atom, image in self._images.items() if image.below.is_one()}
+        polynomials = defaultdict[Monomial, dict[tuple[int, ...], Number]](dict)
+        for monomial, c in value.terms.items():
+            powers = {
+                a: k
+                for a, k in monomial
+                if a in plain and isinstance(k, int) and 0 < k < _LOW_POWERS
+            }
+            cofactor = tuple(factor for factor in monomial if factor[0] not in powers)
+            polynomials[cofactor][tuple(int(powers.get(atom, 0)) for atom in self.index)] = c
+        image = cache(lambda factor: self._factor(factor[0], factor[1], inner))
+        return added(
+            reduce(multiplied, map(image, cofactor), {(): self._polynomial(terms)})
+            for cofactor, terms in polynomials.items()
+        )
+
+    def _polynomial(self, terms: Mapping[tuple[int, ...], Number]) -> RationalFunction:
+        """FLINT substitutes a whole polynomial far quicker than Python adds its terms."""
+        images = (image.above for image in self._images.values())
+        return self.field.fraction(
+            self.field.polynomial(terms).compose(self.field.generators[0], *images)
+        )
 
     def _factor(self, atom: Atom, k: Exponent, inner: Mapping[Atom, Integrand]) -> Integrand:
         names = symbols_in(Value.of(atom))
@@ -178,12 +212,6 @@ class Translation:
                     for monomial, c in self.integrand(inner, {}).items()
                 }
         return {((self.function(atom), 1),): self.field.one}
-
-    def value(self, f: Integrand) -> Value:
-        return Value.sum(
-            Value({monomial: ONE}).replace(self.atom_value) * self.fraction_value(c)
-            for monomial, c in f.items()
-        )
 
     def _fraction_value(self, f: RationalFunction) -> Value:
         above = self._polynomial_value(f.above)

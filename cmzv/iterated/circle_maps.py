@@ -49,6 +49,16 @@ class CircleMap:
         return lcm(*(int(x.q) for x in self.images.values() if isinstance(x, fmpq)))
 
     @property
+    def finite_level(self) -> int:
+        """That of a sum in which the image of infinity cancels."""
+        if all(isinstance(self.images[end], Pole) for end in (ZERO, ONE)):
+            return self.level  # the path is cut opposite to that image
+        first, *others = (
+            x for t, x in self.images.items() if t is not None and isinstance(x, fmpq)
+        )
+        return lcm(*(int((x - first).q) for x in others))
+
+    @property
     def keeps_words_single(self) -> bool:
         return self.images[None] is Pole.INFINITY
 
@@ -131,8 +141,13 @@ def _inscribed(letters: list[Number], level: int) -> CircleMap | None:
 
 
 @lru_cache(maxsize=1 << 12)
-def best_map(letters: tuple[Number, ...], level: int | None) -> CircleMap | None:
-    """For distinct letters other than 0 and 1: least level (dividing `level`), fewest words."""
+def best_map(
+    letters: tuple[Number, ...], level: int | None, is_regular: bool = False
+) -> CircleMap | None:
+    """For distinct letters other than 0 and 1: least level (dividing `level`), fewest words.
+
+    `is_regular` tells that the sum to be mapped has no singularity at infinity.
+    """
     field = lcm(*map(conductor, letters))
     if field > _LARGEST_CONDUCTOR or any(height(x) > _LARGEST_HEIGHT for x in letters):
         return None
@@ -141,7 +156,10 @@ def best_map(letters: tuple[Number, ...], level: int | None) -> CircleMap | None
         for f in _maps_with_poles([ZERO, ONE, None, *letters])
         if f and (level is None or level % f.level == 0)
     ]
-    best = min(found, key=lambda f: (f.level, not f.keeps_words_single, f.pieces), default=None)
+    found.sort(key=lambda f: (f.level, not f.keeps_words_single, f.pieces))
+    if is_regular and letters:
+        found.sort(key=lambda f: f.finite_level)
+    best = found[0] if found else None
     if all(map(is_real, letters)):
         top = _SEARCHED_RATIONAL_LEVEL if field == 1 else _SEARCHED_LEVEL
         for n in range(field, min(top + 1, best.level if best else top + 1), field):

@@ -26,6 +26,7 @@ from cmzv.iterated.paths import (
     Path,
     along,
     composed,
+    is_regular_at_infinity,
     pulled_back,
     reversed_path,
     substituted_forms,
@@ -67,7 +68,7 @@ def sum_as_words(
     """
     alphabets = set(map(frozenset, words))
     used = {x: numbers[x] for x in frozenset[_Letter]().union(*alphabets)}
-    f = best_map(_alphabet(used.values()), None)
+    f = best_map(_alphabet(used.values()), None, is_regular_at_infinity(words))
     if f is None or _word_count(next(iter(words)), f) > _MOST_WORDS:
         return None
     forms = {x: _signed(_form(number, f)) for x, number in used.items()}

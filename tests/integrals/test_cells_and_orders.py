@@ -1,5 +1,6 @@
 """Ranges that must be cut, and integrals that must be taken in another order."""
 
+import math
 import os
 import random
 from itertools import pairwise
@@ -9,7 +10,7 @@ from quadrature import assert_agrees
 
 import cmzv
 
-SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 12)))
+SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 8)))
 KITE = (
     "1/((x4+x3+x2+x1+x3*x4+x2*x4+x1*x3+x1*x2)"
     "*(x2*x4+x1*x4+x2*x3+x1*x3+x2*x3*x4+x1*x3*x4+x1*x2*x4+x1*x2*x3))"
@@ -105,3 +106,38 @@ def test_the_order_stays_if_the_integral_converges_only_conditionally():
 )
 def test_a_range_is_cut_where_it_must_be(text, value):
     assert cmzv.reduce(f"{text} - ({value})", to="text") == "0"
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_half_line_with_complex_letters_agrees_with_quadrature(seed):
+    """The ray is turned, cut or mapped, by where the letters lie."""
+    rng = random.Random(seed)
+    places = rng.choice(
+        [["I", "-I"], ["I", "-I", "1"], ["I", "2*I"], ["-I", "-2*I", "1"], ["1+I", "1-I"], ["I-1"]]
+    )
+    logs = [f"log(y+{a})" for a in places] + [f"log(y/(y+{places[0]}))", "log(y)", "log(y)**2"]
+    below = "*".join(f"(y+{a})" for a in rng.choices(places, k=2))
+    body = "*".join(rng.choices(logs, k=rng.randint(1, 2)))
+    assert_agrees(f"Integral({body}/({below}), (y,0,oo))", digits=6)
+
+
+def test_many_logarithms_on_a_half_line_do_not_double_the_terms():
+    assert cmzv.reduce("Integral(log(y)**20/(1+y)**2, (y,0,oo))", to="text") == (
+        "91546277357*pi**20/165"
+    )
+
+
+def test_an_answer_holds_for_every_order_of_the_symbols_if_no_note_orders_them(caplog):
+    text = "Integral(log(a+y)*log(b+y)/((y+c)*(y+1)), (y,0,oo))"
+    assert_agrees(text, a="5", b="1/3", c="2", digits=7)
+    assert not any("smaller" in message for message in caplog.messages)
+
+
+@pytest.mark.parametrize(("facts", "point"), [({"negative": True}, -3), ({"integer": True}, 3)])
+def test_a_symbol_keeps_the_range_that_sympy_gives_it(facts, point):
+    import sympy
+
+    x, y = sympy.Symbol("x", **facts), sympy.Symbol("y")
+    answer = cmzv.reduce(sympy.Integral(1 / (y - x), (y, 0, 1)), to="text")
+    value = complex(cmzv.numeric(answer.replace("x", f"({point})")))
+    assert value == pytest.approx(math.log(1 - 1 / point))

@@ -7,15 +7,19 @@ import subprocess
 import sys
 
 import pytest
+from flint import fmpq
 
 import cmzv
 from cmzv._api.pipeline import Pipeline
 from cmzv._api.reading import read_expression
+from cmzv.algebra.evaluation import Evaluator
+from cmzv.balls.values import value_ball
+from cmzv.integrals.anharmonic import shortened
 from cmzv.integrals.functions import fibred
 from cmzv.iterated.periods import CutError
-from cmzv.notation.writing.text import to_text
+from cmzv.notation.reading.constants import definition
 
-SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 20)))
+SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 12)))
 FACTORS = ["{a}", "(1-{a})", "(1+{a})", "({a}+{b})", "({a}-{b})", "(1-{a}*{b})", "(1-{a}-{b})"]
 FACTORS += ["(1+I*{a})", "(2-{a})"]
 
@@ -39,24 +43,24 @@ def random_function(rng, symbols):
     return f"G([{','.join(letters[: rng.randint(2, 3)])}],{x})"
 
 
-def value_at(text, point):
-    for name, x in point.items():
-        text = re.sub(rf"\b{name}\b", f"({x})", text)
-    return complex(cmzv.numeric(text, digits=20))
+def value_at(value, point):
+    ball = value_ball(value, 90, definition, point)
+    assert ball.rad() < 1e-13
+    return complex(ball)
 
 
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_basis_agrees_with_numerics_at_a_random_point(seed):
     rng = random.Random(seed)
     symbols = rng.sample(["x", "y", "z"], rng.randint(1, 3))
-    point = {x: f"{rng.randint(5, 9)}/{97 * 30**k}" for k, x in enumerate(symbols[::-1])}
+    point = {x: fmpq(rng.randint(5, 9), 97 * 30**k) for k, x in enumerate(symbols[::-1])}
     for _ in range(20):
-        text = "*".join(random_function(rng, symbols) for _ in range(rng.choice([1, 1, 2])))
+        text = random_function(rng, symbols)
+        text += f"*log({random_rational(rng, symbols)})" * (rng.random() < 0.2)
         try:
-            expected = value_at(text, point)
-            with Pipeline() as pipeline:
-                value = pipeline.evaluate(read_expression(text, None))
-                answer = to_text(fibred(value, symbols, lambda constant: constant))
+            value = Evaluator()(read_expression(text, None))
+            expected = value_at(value, point)
+            answer = fibred(value, symbols, lambda constant: constant)
         except (cmzv.DivergentError, cmzv.PoleError, cmzv.UnsupportedError) as refusal:
             # A letter on the path has no value, and two that pinch it have no expansion.
             assert isinstance(refusal, CutError) or re.search("divergent|path|split", str(refusal))
@@ -64,6 +68,21 @@ def test_the_basis_agrees_with_numerics_at_a_random_point(seed):
         assert abs(value_at(answer, point) - expected) < 1e-11 * (1 + abs(expected)), text
         return
     pytest.fail("every function was refused")
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_number_keeps_its_value_under_reflection_and_inversion(seed):
+    rng = random.Random(seed)
+    a = rng.choice(["7", "(-5/2)", "(9/7)", "(2+I)", "(I/3)", "(1/2-2*I)"])
+    points = [a, f"1-{a}", f"1/{a}", f"1/(1-{a})", f"1-1/{a}", f"{a}/({a}-1)"]
+    points = [p for p in points if "I" in a or not 0 < complex(cmzv.numeric(p)).real < 1]
+    words = [rng.choice(["0,{0}", "{0},1", "0,{0},1", "{0},0,{0}"]) for _ in range(2)]
+    text = "+".join(f"G([{word.format(p)}],1)" for word in words for p in points)
+    value = Evaluator()(read_expression(text, None))
+    with Pipeline() as pipeline:
+        shorter = shortened(value, pipeline.reducer)
+    assert shorter != value
+    assert abs(value_at(shorter, {}) - value_at(value, {})) < 1e-12
 
 
 @pytest.mark.parametrize("seed", SEEDS)

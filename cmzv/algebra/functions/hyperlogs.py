@@ -2,15 +2,15 @@
 
 from collections.abc import Collection, Sequence
 from functools import lru_cache
-from math import comb, factorial, lcm
+from math import comb, factorial
 
 from flint import fmpq, fmpq_poly, fmpz
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
-from cmzv._limits import MAX_LEVEL, MAX_TERMS, MAX_WEIGHT, require_at_most
+from cmzv._limits import MAX_TERMS, MAX_WEIGHT, require_at_most
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.number_logs import I_PI
-from cmzv.algebra.numbers.cyclotomic import as_root_of_unity, conjugate
+from cmzv.algebra.numbers.cyclotomic import conjugate
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.rational_functions import common_monomial, first_coefficient, reciprocal
 from cmzv.algebra.values import sizes
@@ -23,7 +23,7 @@ from cmzv.algebra.values.signs import (
     symbols_in,
 )
 from cmzv.algebra.values.value import Atom, Value
-from cmzv.algebra.values.words import run_length, without_trailing
+from cmzv.algebra.values.words import root_letters, run_length, without_trailing
 
 _ZERO, _ONE = Value.of(0), Value.of(1)
 _Letters = tuple[Value, ...]
@@ -112,12 +112,9 @@ def _require_off_path(letter: Value) -> None:
 
 def _numerical(word: _Letters) -> Value:
     numbers = [letter.as_number() for letter in word]
-    angles = [None if x is None else as_root_of_unity(x) for x in numbers]
-    if all(angle or not letter for angle, letter in zip(angles, word, strict=True)):
-        level = lcm(*(angle[1] for angle in angles if angle))
-        require_at_most("the level", level, MAX_LEVEL)
-        letters = tuple(angle[0] * level // angle[1] + 1 if angle else 0 for angle in angles)
-        return Value.of(word_atom(level, letters))
+    known = [x for x in numbers if x is not None]
+    if len(known) == len(word) and (roots := root_letters(known)):
+        return Value.of(word_atom(*roots))
     if all(letter == word[0] for letter in word):
         return sizes.whole_power(log(1 - reciprocal(word[0])), len(word)) / factorial(len(word))
     last = numbers[-1]

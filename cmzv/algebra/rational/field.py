@@ -9,6 +9,7 @@ from __future__ import annotations
 import threading
 from collections.abc import Mapping
 from functools import cache
+from math import lcm
 from weakref import WeakValueDictionary
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
@@ -43,12 +44,12 @@ class Field:
 
     def polynomial(self, terms: Mapping[tuple[int, ...], Number | int]) -> fmpq_mpoly:
         """The inverse of `terms`, but not reduced."""
+        if self.order % (order := lcm(*map(cyclotomic.conductor, terms.values()))):
+            raise TooSmall(order, {})
         parts = ((k, cyclotomic.coordinates(x, self.order)) for k, x in terms.items())
         return self.context.from_dict({(j, *k): c for k, x in parts for j, c in x.items()})
 
     def number(self, x: Number | int) -> RationalFunction:
-        if self.order % cyclotomic.conductor(x):
-            raise TooSmall(cyclotomic.conductor(x), {})
         return self.fraction(self.polynomial({(0,) * self.count: x}))
 
     def variable(self, index: int) -> RationalFunction:

@@ -9,10 +9,13 @@ exp(2 pi i k / N).
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from functools import lru_cache
+from math import lcm
 from typing import TypeVar
 
 from flint import fmpq
 
+from cmzv._limits import MAX_LEVEL, require_at_most
+from cmzv.algebra.numbers.cyclotomic import Number, as_root_of_unity
 from cmzv.algebra.values.atoms import word_atom
 from cmzv.algebra.values.value import Value
 
@@ -74,6 +77,16 @@ def word_value(level: int, letters: Letters) -> Value:
         return Value.of(word_atom(level, letters))
     words = regularised(letters, 0, 1).items()
     return Value({((word_atom(level, word), 1),): fmpq(count) for word, count in words})
+
+
+def root_letters(numbers: Sequence[Number]) -> tuple[int, Letters] | None:
+    """The least level and its letters for these, if each is zero or a root of unity."""
+    angles = [as_root_of_unity(x) for x in numbers]
+    if any(x and not angle for x, angle in zip(numbers, angles, strict=True)):
+        return None
+    level = lcm(*(angle[1] for angle in angles if angle))
+    require_at_most("the level", level, MAX_LEVEL)
+    return level, tuple(angle[0] * level // angle[1] + 1 if angle else 0 for angle in angles)
 
 
 def sum_to_word(level: int, exponents: Sequence[int], colours: Sequence[int]) -> Letters:
