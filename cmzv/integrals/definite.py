@@ -1,6 +1,6 @@
 """Integrates a tree of ranges, innermost first, in the least field that holds its letters."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from functools import partial
 
 from cmzv.algebra.assumptions import assume
@@ -30,9 +30,12 @@ from cmzv.iterated.periods import Integrand, multiplied
 __all__ = ["NotLinear", "integrate_range"]
 
 
-def integrate_range(outermost: Range, reduce: Reduce) -> Value:
-    """Another order of integration is preferred to roots of the variables, which cost more."""
-    integral = _Integral(outermost, reduce)
+def integrate_range(outermost: Range, reduce: Reduce, symbols: Sequence[Atom] = ()) -> Value:
+    """Another order of integration is preferred to roots of the variables, which cost more.
+
+    `symbols` is the order of smallness, the smallest first, if the caller has relied on one.
+    """
+    integral = _Integral(outermost, reduce, symbols)
     as_given, searching = (partial(integral.value, search=flag) for flag in (False, True))
     for attempt in (as_given, searching) if outermost.inner else ():
         try:
@@ -49,7 +52,7 @@ def _free_atoms(values: Iterable[Value]) -> list[Atom]:
 class _Integral:
     """Its parameters are the atoms that the limits and the letters hold."""
 
-    def __init__(self, outermost: Range, reduce: Reduce) -> None:
+    def __init__(self, outermost: Range, reduce: Reduce, order: Sequence[Atom]) -> None:
         self._outermost, self._reduce = outermost, reduce
         ranges = list(outermost.all_ranges())
         moving = (atom for each in ranges for atom in each.integrand.atoms() if is_bound(atom))
@@ -60,6 +63,7 @@ class _Integral:
         self.atoms = [*parameters, *(each.variable for each in ranges)]
         self._symbols = [x for x in parameters if isinstance(x, Symbol) and not other_range(x)]
         self._symbols.sort(key=is_formal, reverse=True)
+        self._symbols.sort(key=lambda x: order.index(x) if x in order else len(order))
         self._constants = [atom for atom in parameters if atom not in self._symbols]
         in_limits = [atom for atom in self._symbols if atom in in_limits]
         self._arguments = list(filter(is_formal, self._symbols)) or in_limits or self._symbols
@@ -74,7 +78,7 @@ class _Integral:
         else:
             result = integrated(cells, answers.constants, answers)
         constant = by_words(result).get((), [])
-        if len(self._arguments) == 1:
+        if self._arguments and self._arguments == self._symbols[:1]:
             value = answers.in_symbol(constant, translation.index[self._arguments[0]])
         else:
             value = answers.value(constant)
