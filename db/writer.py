@@ -173,9 +173,10 @@ class Writer:
         for name in ("tables", *PARTS):
             self._db.execute(f"DELETE FROM {name} WHERE {_OF_TABLE}", key)
         for name, fields in PARTS.items():
-            self._db.table(name).insert_all(
-                dict(zip(("level", "weight", *fields), (*key, *entry), strict=True))
-                for entry in description.parts.get(name, ())
+            self._db.conn.executemany(
+                f"INSERT INTO {name} (level, weight, {', '.join(fields)}) "
+                f"VALUES (?, ?{', ?' * len(fields)})",
+                [(*key, *entry) for entry in description.parts.get(name, ())],
             )
         self._db.execute(
             "INSERT INTO tables (level, weight, dimension, bound, row_set, checksum) "

@@ -11,12 +11,13 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
 from math import log2, pi, prod, sin
+from operator import mul
 from random import Random
 
 import numpy as np
-from flint import acb, acb_mat, acb_poly, arb, fmpq
+from flint import acb, acb_poly, arb, fmpq
 
-from cmzv._precision import precision
+from cmzv._precision import current_precision, precision
 from cmzv.algebra.numbers.enclosures import root_ball
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow
 from cmzv.balls.words import word_ball
@@ -159,32 +160,45 @@ def _horner(digits: Iterable[int], base: int) -> int:
 
 def _integral(level: int, forms: Forms, bits: int) -> acb:
     """From 0 to 1, by power series from both ends to a point where they converge equally fast."""
-    letters = [acb(0), *(root_ball(k, level) for k in range(level))]
     if len(forms) == 1:
-        pairs = zip(forms[0][2:], letters[2:], strict=True)
-        return sum((a * (1 - 1 / c).log() for a, c in pairs), acb(0))
-    radius = 2 * sin(pi / max(6, level))
-    terms, meeting = int(bits / log2(1 + radius)) + 1, arb(1 / (1 + radius))
-    tails = _from_letter(letters, 0, meeting, forms[::-1], terms)
-    heads = _from_letter(letters, 1, meeting - 1, forms, terms)
+        logarithms = ((1 - root_ball(-k, level)).log() for k in range(1, level))
+        return sum(map(mul, forms[0][2:], logarithms), acb(0))
+    from_zero, from_one = _kernels(level, bits // 32 * 32 + 32, current_precision())
+    tails, heads = _iterated(from_zero, forms[::-1]), _iterated(from_one, forms)
     return sum((head * tails[-1 - k] * (-1) ** k for k, head in enumerate(heads)), acb(0))
 
 
-def _from_letter(letters: list[acb], start: int, step: arb, forms: Forms, terms: int) -> list[acb]:
-    """The integrals of the first 0, 1, 2, ... forms, innermost first, along a step from 0 or 1.
+@lru_cache(maxsize=2)
+def _kernels(level: int, bits: int, _precision: int) -> list[list[acb_poly]]:
+    """For the steps from 0 and from 1: s dt/(t - c) of each letter c, where t = start + step s.
 
-    With t = start + step s, s times dt/(t - c) is -(u s + (u s)**2 + ...) ds, u = step/(c - start).
+    That is ds at c = start, and otherwise -(u s + (u s)**2 + ...) ds with u = step/(c - start).
     """
-    kernels = [[acb(1)] + [acb(0)] * terms for _ in letters]
-    for place, letter in enumerate(letters):
-        if place != start:
-            powers = [step / (letter - start)]
-            while len(powers) < terms:  # by doubling, since each product widens a complex ball
-                powers += [power * powers[-1] for power in powers[: terms - len(powers)]]
-            kernels[place] = [acb(0), *(-power for power in powers)]
-    series, values = acb_poly([1]), [acb(1)]
-    for kernel in (acb_mat(forms) * acb_mat(kernels)).tolist():
-        series = (series * acb_poly(kernel)).truncate(terms + 1).right_shift(1).integral()
+    letters = [acb(0), *(root_ball(k, level) for k in range(level))]
+    radius = 2 * sin(pi / max(6, level))
+    terms, meeting = int(bits / log2(1 + radius)) + 1, arb(1 / (1 + radius))
+
+    def geometric(u: acb) -> acb_poly:
+        powers = [u]
+        while len(powers) < terms:  # by doubling, since each product widens a complex ball
+            powers += [power * powers[-1] for power in powers[: terms - len(powers)]]
+        return -acb_poly([acb(0), *powers])
+
+    return [
+        [
+            acb_poly([1]) if k == start else geometric(step / (c - start))
+            for k, c in enumerate(letters)
+        ]
+        for start, step in enumerate([meeting, meeting - 1])
+    ]
+
+
+def _iterated(kernels: Sequence[acb_poly], forms: Forms) -> list[acb]:
+    """The integrals of the first 0, 1, 2, ... forms along one step, the innermost first."""
+    series, values, length = acb_poly([1]), [acb(1)], max(k.length() for k in kernels)
+    for form in forms:
+        kernel = sum(map(mul, kernels, form), acb_poly([]))
+        series = (series * kernel).truncate(length).right_shift(1).integral()
         values.append(series(acb(1)))
     return values
 
