@@ -63,7 +63,7 @@ def benchmark(
     build = cmzv_command(db, "build", *table, *["--compact"] * compact)
     top = json.loads(cmzv_command(db, "dims", *table, "--json").output)[-1]
     rng = random.Random(0)
-    values = [random_value(rng, level, weight) for _ in range(BATCH)]
+    values = [random_value(rng, level, weight) for _ in range(SAMPLES if compact else BATCH)]
     look_up = statistics.median(cmzv_command(db, "reduce", value).seconds for value in values[:5])
     batch.write_text("\n".join(values))
     answers = cmzv_command(db, "reduce", "--file", batch)
@@ -74,7 +74,7 @@ def benchmark(
         *(level, weight, top["dimension"], top["bound"], top["generators"]),
         *(build.seconds, build.cpu_seconds, build.gigabytes, db.stat().st_size / 1e6),
         f"{cost.seconds(jobs):.0f}, {cost.least_memory(jobs) / 1e9:.1f}, {cost.disk / 1e6:.0f}",
-        *(look_up, 1000 * answers.seconds / BATCH),
+        *(look_up, 1000 * answers.seconds / len(values)),
         f"{sum(holds(*pair, db) for pair in pairs)} of {SAMPLES}",
     ]
 

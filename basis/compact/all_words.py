@@ -162,8 +162,11 @@ class AllWords:
         known = np.concatenate(
             [[], *(self.on_all_words(f.weight, f.place, prime) for f in letters)]
         )
-        entries = known.take(cuts.plus)
-        entries -= known.take(cuts.minus)
+        entries = np.empty(len(cuts.plus))
+        for start in range(0, len(entries), 4 * _CHUNK):
+            part = slice(start, start + 4 * _CHUNK)
+            plus, minus = (known.take(k[part], mode="clip") for k in (cuts.plus, cuts.minus))
+            np.subtract(plus, minus, out=entries[part])
         shape = len(cuts.starts) - 1, letters[-1].quotients.stop if letters else 0
         starts = cuts.starts.astype(np.int32) if len(entries) < 2**31 else cuts.starts
         return csr_array((entries, cuts.quotients, starts), shape=shape)

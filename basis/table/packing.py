@@ -146,8 +146,12 @@ def residues_of(column: Column, primes: Sequence[int]) -> Callable[[Bytes], Floa
     places, moduli = _place_values([column], primes), np.c_[list(primes)].astype(np.float64)
 
     def read(fields: Bytes) -> Floats:
-        residues: Floats = places @ _PAIR_VALUE.take(fields).T
-        residues *= np.where(fields[:, 0] >= _MINUS, -1.0, 1.0)
+        pairs = np.ascontiguousarray(fields.T)
+        signs = 1 - 2 * (pairs[0] >= _MINUS).view(np.int8)
+        tens = pairs >> 4
+        tens[0] = 0
+        signed = (tens * 10 + (pairs & 15)).view(np.int8) * signs
+        residues: Floats = places @ signed.astype(np.float64)
         quotients = np.rint(residues * (1 / moduli))
         quotients *= moduli
         residues -= quotients

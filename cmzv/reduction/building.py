@@ -35,7 +35,12 @@ from cmzv.db.store import Store
 
 _THREADED_SECONDS = 1  # below this, threads cost more than they save
 _RESUMABLE_SECONDS = 10
-_BATCH_BYTES = 4e8  # larger batches are no faster
+_BATCH_BYTES = 5.5e8
+
+
+def _batch_bytes(cost: Cost) -> float:
+    """Each batch reads the lower tables again, so it should not be of a few columns."""
+    return _BATCH_BYTES * max(1, cost.column_memory / 25e6)
 
 
 def in_order(keys: Sequence[Key]) -> list[Key]:
@@ -128,7 +133,7 @@ class Builder:
             if stored and (compact or not stored.compact):
                 return
             spare = (self.memory - cost.shared_memory) / (2 * self.jobs)
-            resources = Resources(executor, scratch, int(min(spare, _BATCH_BYTES)))
+            resources = Resources(executor, scratch, int(min(spare, _batch_bytes(cost))))
             if stored:
                 table = completed_table(self.store.table(level, weight), lower, resources)
             else:
@@ -182,6 +187,10 @@ def temporarily_full(table: Table, lower: Sequence[Table]) -> Iterator[Table]:
                 "set $TMPDIR to a larger one"
             )
         with open_executor(jobs if cost.parallel_seconds >= _THREADED_SECONDS else 1) as executor:
-            resources = Resources(executor, Scratch(Path(folder)), int(_BATCH_BYTES))
+            resources = Resources(
+                executor,
+                Scratch(Path(folder)),
+                int(min(machine_memory() / 4 / jobs, _batch_bytes(cost))),
+            )
             full = completed_table(table, lower, resources)
         yield full
