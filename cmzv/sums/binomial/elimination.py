@@ -4,7 +4,7 @@ An index k can be summed out if all that holds it depends on one form N of the o
 result is a closed form for large N and for large -N, and a layer for each N between.
 """
 
-from collections.abc import Callable
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -41,10 +41,14 @@ class Remainder:
 
 
 class _Range(NamedTuple):
-    """That of k at every N >= start. No edges mean that it is empty."""
+    """That of k at every N >= start: single lines, and a wedge unless there are no edges.
+
+    The margins of the wedge are not negative, since the lengths of a normal kernel must not be.
+    """
 
     edges: tuple[Direction, ...]
     margins: tuple[int, ...]
+    lines: list[tuple[Direction, int]]  # each is where a direction has a value
     start: int
 
 
@@ -62,11 +66,14 @@ def _range(bounds: Region) -> _Range:
             if other != edge:
                 start = max(start, -((margin - own) // abs(other.slope - edge.slope)))
     edges, margins = zip(*tightest, strict=True)
-    if len(edges) == 2 and (width := edges[0].slope - edges[1].slope) < 0:
-        return _Range((), (), max(0, sum(margins) // width + 1))
-    if len(edges) == 2 and width:
-        start = max(start, -(-sum(max(margin, 0) for margin in margins) // width))
-    return _Range(edges, margins, start)
+    inner = tuple(max(margin, 0) for margin in margins)
+    if len(edges) == 2:
+        if (width := edges[0].slope - edges[1].slope) < 0:
+            return _Range((), (), [], sum(margins) // width + 1)
+        if not width:
+            return _Range((), (), [(edges[0], v) for v in range(margins[0], 1 - margins[1])], start)
+        start = max(start, -(-sum(inner) // width))
+    return _Range(edges, inner, [(edge, v) for edge, m in tightest for v in range(m, 0)], start)
 
 
 def _absorbed(kernel: Kernel, terms: Terms, total: Terms) -> None:
@@ -77,10 +84,35 @@ def _absorbed(kernel: Kernel, terms: Terms, total: Terms) -> None:
         add_term(total, amount * scale, both, (*powers, *term.powers), *term[2:])
 
 
-def _is_reached(region: Region, first: int) -> bool:
-    """Whether it holds a point with n >= 1, for large cut-offs."""
-    finite = (form for form in region if not any(form[2:first]))
-    return is_inhabited((unit(len(region[0]), 1, 1, -1), *finite))
+class _Group(NamedTuple):
+    """Terms with one kernel and one region, in the variables of their frame."""
+
+    frame: Frame
+    kernel: Kernel
+    region: Region
+    terms: Terms
+
+    def reaches(self, *conditions: Form) -> bool:
+        """Whether it holds such a point with n >= 1, for large cut-offs."""
+        forms = (f for f in (*self.region, *conditions) if not any(f[2 : self.frame.first]))
+        return is_inhabited((unit(len(self.frame.outer), 1, 1, -1), *forms))
+
+
+def _groups(kernel: Kernel, terms: Terms, pending: Kernels) -> Iterator[_Group]:
+    """Terms that need a finer lattice first go back to `pending`."""
+    groups: dict[tuple[Frame, Kernel, Region], Terms] = {}
+    for term, amount in terms.items():
+        if finer := on_finer_lattice(kernel, term):
+            add_all(pending.setdefault(finer[0], {}), finer[1], amount)
+            continue
+        if (found := frame_of(kernel, term)) is None:
+            term = without_idle_bounds(term)
+            if (found := frame_of(kernel, term)) is None:
+                raise OutsideError("an index is tied to two independent forms of the others")
+        change, frame = found
+        key = frame, with_lengths(kernel, change.form), tuple(map(change.form, term.region))
+        change.add(groups.setdefault(key, {}), term, amount)
+    return (_Group(*key, own) for key, own in groups.items() if own)
 
 
 class Elimination:
@@ -94,119 +126,73 @@ class Elimination:
         done, pending = Remainder(), {kernel: terms}
         while pending:
             current, pending = pending, {}
-            for own, group in current.items():
-                if group:
-                    self.induction.spend(len(group))
-                    self._step(own, group, pending, done)
+            for kernel, terms in filter(lambda pair: pair[1], current.items()):
+                self.induction.spend(len(terms))
+                width = next(iter(terms)).width
+                if not normal(kernel, width).kernel:
+                    _absorbed(kernel, terms, done.terms.setdefault((), {}))
+                elif width == 2:
+                    _at_external(kernel, terms, done.terms)
+                else:
+                    for group in _groups(kernel, terms, pending):
+                        self._sum_out(group, pending, done)
         return done
 
-    def _step(self, kernel: Kernel, terms: Terms, pending: Kernels, done: Remainder) -> None:
-        width = next(iter(terms)).width
-        if not kernel or not normal(kernel, width).kernel:
-            _absorbed(kernel, terms, done.terms.setdefault((), {}))
-        elif width == 2:
-            _at_external(kernel, terms, done.terms)
-        else:
-            frames: dict[tuple[Frame, Kernel, Region, tuple[int, ...]], Terms] = {}
-            for term, amount in terms.items():
-                if finer := on_finer_lattice(kernel, term):
-                    add_all(pending.setdefault(finer[0], {}), finer[1], amount)
-                    continue
-                if (found := frame_of(kernel, term)) is None:
-                    term = without_idle_bounds(term)
-                    if (found := frame_of(kernel, term)) is None:
-                        raise OutsideError(
-                            "an index is tied to two independent forms of the others"
-                        )
-                change, frame = found
-                key = frame, with_lengths(kernel, change.form), tuple(map(change.form, term.region))
-                change.add(frames.setdefault((*key, term.scales), {}), term, amount)
-            for (frame, own, region, _), group in frames.items():
-                if group:
-                    self._sum_out(frame, own, region, group, pending, done)
-
-    def _sum_out(
-        self,
-        frame: Frame,
-        kernel: Kernel,
-        region: Region,
-        terms: Terms,
-        pending: Kernels,
-        done: Remainder,
-    ) -> None:
-        if not any(frame.outer):
-            if _is_reached(region, frame.first):
-                self._side(frame, kernel, region, terms, pending, done)
+    def _sum_out(self, group: _Group, pending: Kernels, done: Remainder) -> None:
+        outer = group.frame.outer
+        if not any(outer):
+            if group.reaches():
+                self._side(group, pending, done)
             return
-        starts = []
-        for side in (frame, frame._replace(outer=negated(frame.outer))):
-            is_met = _is_reached((*region, plus(side.outer, -1)), frame.first)
-            starts.append(self._side(side, kernel, region, terms, pending, done) if is_met else 1)
-        for value in range(1 - starts[1], starts[0]):
-            equation = plus(frame.outer, -value)
-            if _is_reached((*region, equation, negated(equation)), frame.first):
-                _add_layer(pending, kernel, terms, frame.at(value), (equation, negated(equation)))
+        sides = (group, group._replace(frame=group.frame._replace(outer=negated(outer))))
+        above, below = (
+            self._side(side, pending, done) if side.reaches(plus(side.frame.outer, -1)) else 1
+            for side in sides
+        )
+        for value in range(1 - below, above):
+            equations = plus(outer, -value), plus(negated(outer), value)
+            if group.reaches(*equations):
+                _add_layer(pending, group, value, equations)
 
-    def _side(
-        self,
-        frame: Frame,
-        kernel: Kernel,
-        region: Region,
-        terms: Terms,
-        pending: Kernels,
-        done: Remainder,
-    ) -> int:
+    def _side(self, group: _Group, pending: Kernels, done: Remainder) -> int:
         """Adds the sum over k for N >= start, and gives that start."""
+        frame, kernel, region, terms = group
         inner = kernel_of(pair for pair in kernel if pair[0].length[-1])
-        local = with_lengths(inner, frame.local)
-        lines: list[tuple[Direction, int]] = []
-        sums: dict[Term, Solved] = {}
-        start = 0
-        if not normal(local, 3).kernel:
-            sums = self._by_induction(frame, inner, terms)
+        local = normal(with_lengths(inner, frame.local), 3).kernel
+        plain: Terms = {}
+        _absorbed(inner, terms, plain)
+        lines, sums, start = list[tuple[Direction, int]](), dict[Term, Solved](), 1
+        if not local:
+            sums = self._by_induction(frame, plain)
         else:
             bounds = tuple(frame.local(f) for f in region if f[-1] and not any(f[2 : frame.first]))
-            edges, margins, start = _range(bounds)
-            if len(edges) == 2 and edges[0].slope == edges[1].slope:
-                lines = [(edges[0], value) for value in range(margins[0], 1 - margins[1])]
+            edges, margins, lines, start = _range(bounds)
+            if edges and any(frame.outer):
+                wedge, summands = self._wedge(local, edges), _summands(frame, plain)
+                sums = {rest: wedge.total(own, margins) for rest, own in summands.items()}
             elif edges:
-                # A normal kernel needs lengths that are not negative.
-                lines = [
-                    (edge, v) for edge, m in zip(edges, margins, strict=True) for v in range(m, 0)
-                ]
-                margins = tuple(max(margin, 0) for margin in margins)
-                summands = _summands(frame, local, terms)
-                if any(frame.outer):
-                    wedge = self._wedge(local, edges)
-                    sums = {rest: wedge.total(x, margins) for rest, x in summands.items()}
-                else:
-                    _keep_series(kernel, local, summands, margins[0], done)
+                _keep_series(kernel, local, _summands(frame, plain), margins[0], done)
         start = max(start, *(solved.start for solved in sums.values()), 1)
         require_at_most("the index from which this sum has a closed form", start, MAX_SUM_OFFSET)
         beyond = (plus(frame.outer, -start),) if any(frame.outer) else ()
         for edge, value in lines:
             frame.add_line(pending, kernel, terms, edge.slope, edge.sign * value, beyond)
         outer = kernel_of(pair for pair in kernel if not pair[0].length[-1])
-        for rest, solved in sums.items():
-            frame.add_sum(
-                pending, outer, rest._replace(region=(*rest.region, *beyond)), solved.sequence
-            )
+        for rest, (sequence, _) in sums.items():
+            frame.add_sum(pending, outer, rest._replace(region=(*rest.region, *beyond)), sequence)
         return start
 
-    def _wedge(self, local: Kernel, edges: tuple[Direction, ...]) -> Wedge:
-        kernel = normal(local, 3).kernel
+    def _wedge(self, kernel: Kernel, edges: tuple[Direction, ...]) -> Wedge:
         if any(abs(length[2]) > 1 for (length, _), _ in kernel):
             raise OutsideError("a Gamma function moves by a fraction of the outer index")
         if (kernel, edges) not in self._wedges:
             self._wedges[kernel, edges] = Wedge(kernel, edges, self.palette, self.induction)
         return self._wedges[kernel, edges]
 
-    def _by_induction(self, frame: Frame, inner: Kernel, terms: Terms) -> dict[Term, Solved]:
+    def _by_induction(self, frame: Frame, terms: Terms) -> dict[Term, Solved]:
         """For an index in which the Gamma functions cancel."""
-        plain: Terms = {}
-        _absorbed(inner, terms, plain)
         groups: dict[Term, Terms] = {}
-        for term, amount in plain.items():
+        for term, amount in terms.items():
             own, rest = frame.split(term)
             add_all(groups.setdefault(rest, {}), {own: amount})
         sums = {}
@@ -218,24 +204,19 @@ class Elimination:
         return sums
 
 
-def _summands(frame: Frame, local: Kernel, terms: Terms) -> dict[Term, Summand]:
+def _summands(frame: Frame, terms: Terms) -> dict[Term, Summand]:
     """For each product of outer factors."""
-    scale, colours, powers, _ = normal(local, 3)
     groups: dict[Term, Summand] = {}
     for term, amount in terms.items():
         own, rest = frame.split(term, keeps_cutoff=False)
-        whole: Terms = {}
-        both = tuple(x * y for x, y in zip(colours, own.colours, strict=True))
-        add_term(whole, amount * scale, both, (*powers, *own.powers), own.nests, (), ())
-        for part, multiple in whole.items():
-            add_summand(groups.setdefault(rest, {}), of_term(part, multiple))
+        add_summand(groups.setdefault(rest, {}), of_term(own, amount))
     return groups
 
 
 def _keep_series(
     kernel: Kernel, local: Kernel, summands: dict[Term, Summand], first: int, done: Remainder
 ) -> None:
-    own = with_lengths(normal(local, 3).kernel, lambda length: (0, length[2]))
+    own = with_lengths(local, lambda length: (0, length[2]))
     for rest, summand in summands.items():
         is_alone = rest.width == 4 and all(length[-1] for (length, _), _ in kernel)
         if (
@@ -248,15 +229,10 @@ def _keep_series(
         add_all(done.series.setdefault((own, first), {}), as_closed(summand))
 
 
-def _add_layer(
-    pending: Kernels,
-    kernel: Kernel,
-    terms: Terms,
-    change: Callable[[Form], Form],
-    conditions: Region,
-) -> None:
-    total = pending.setdefault(with_lengths(kernel, change), {})
-    for (colours, powers, nests, region, scales), amount in terms.items():
+def _add_layer(pending: Kernels, group: _Group, value: int, conditions: Region) -> None:
+    change = group.frame.at(value)
+    total = pending.setdefault(with_lengths(group.kernel, change), {})
+    for (colours, powers, nests, region, scales), amount in group.terms.items():
         own = [(change(f), e) for f, e in powers], [(change(f), word) for f, word in nests]
         add_term(total, amount, colours, *own, (*map(change, region), *conditions), scales)
 

@@ -57,6 +57,18 @@ def test_other_ranges_and_exponentials(integral, value):
     assert answer(f"{integral} - ({value})") == "0"
 
 
+@pytest.mark.parametrize("seed", seeds(3))
+def test_a_moment_with_a_parameter_is_a_beta_function(seed):
+    rng = random.Random(seed)
+    a = f"n+{rng.randint(0, 2)}+({rng.randint(-2, 2)})*eps"
+    b = f"{rng.randint(0, 2)}+({rng.choice([-2, -1, 1, 2])})*eps"
+    for order in (-1, 0, 1):
+        formula = answer(f"coeff(Integral(x**({a}-1)*(1-x)**({b}-1), (x,0,1)), (eps,{order}))")
+        for n in (1, 3):
+            expected = number(f"coeff(gamma({a})*gamma({b})/gamma({a}+{b}), (eps,{order}))", n=n)
+            assert number(formula, n=n) == pytest.approx(expected, abs=1e-10), (a, b, order)
+
+
 def test_an_answer_holds_from_the_first_index_at_which_the_integral_exists():
     formula = answer("Integral(x**(n-3)*log(1-x), (x,0,1))")
     values = [number(formula, n=n) for n in (2, 3, 4)]
