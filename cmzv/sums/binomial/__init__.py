@@ -7,7 +7,8 @@ summands, telescoping           closed forms in two indices, and their reduction
 masters, recurrences            the masters, from their recurrences
 answers                         formulas that keep Gamma functions
 series, beta, trees             single series, by integrals
-logarithms, residues            nested sums at multiples of the index, and rational integrands
+logarithms                      nested sums at multiples of the index
+residues, symbolic_roots        letters that are not cyclotomic numbers
 mellin, generating              integrals with an index in an exponent
 """
 
@@ -129,7 +130,7 @@ def _series(reader: Reader, products: Products, singular: set[int], is_sure: boo
             require_convergent_with_gammas(reader.tails, first, expander, elimination)
         orders, low = coefficients(products, expander, elimination)
         answers, terms = Answers(induction, expander.simplify), {}
-        single = SingleSeries(expander.evaluate, induction.asymptotics)
+        single = SingleSeries(expander.evaluate, induction.asymptotics, reader.palette)
         for exponents, work in orders.items():
             coefficient = work()
             if name:

@@ -5,8 +5,9 @@ under the integral is of Type I, and gives polylogarithms of u.
 """
 
 from fractions import Fraction
-from itertools import product
+from itertools import accumulate, product
 from math import lcm
+from operator import mul
 from typing import NamedTuple
 
 from cmzv._errors import UnsupportedError
@@ -25,12 +26,14 @@ from cmzv.algebra.syntax.expression import (
     substitute,
 )
 from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
-from cmzv.sums.binomial.kernels import Kernel, Pochhammer, inverse, kernel_of, normal
+from cmzv.sums.binomial.kernels import Kernel, OutsideError, Pochhammer, inverse, kernel_of, normal
 from cmzv.sums.binomial.logarithms import Moving, Part, as_derivatives, period
 from cmzv.sums.binomial.recurrences import as_sequence
 from cmzv.sums.binomial.residues import by_residues
+from cmzv.sums.binomial.symbolic_roots import rational_roots
 from cmzv.sums.summand.colours import rational
 from cmzv.sums.summand.palette import Palette
 from cmzv.sums.type1.closed_forms import (
@@ -106,8 +109,20 @@ class BetaIntegral:
 
     def total(self, part: Part) -> Value:
         """The sum from k = 1 on."""
+        self._require_rational_letters(part.closed)
         a, b, c = (Value.of(rational(symbol.start)) for symbol in self.ratio.symbols)
         return self._integral(part) * gamma(c) * reciprocal_gamma(a) * reciprocal_gamma(b)
+
+    def _require_rational_letters(self, closed: Closed) -> None:
+        """With a symbol, the search for a change of variable would be long and in vain."""
+        t = Symbol(_T.name)
+        u = Value.of(t, self.ratio.r) * (1 - Value.of(t)) ** self.ratio.s
+        chains = ((z, *(letter.colour for letter in word.letters)) for z, _, word in closed)
+        colours = {Value.of(z.scalar) for chain in chains for z in accumulate(chain, mul)}
+        symbolic = list(filter(symbols_in, colours))
+        has_two_roots = len(symbolic) > 1 and self.ratio.b != 1
+        if has_two_roots or any(None in rational_roots(1 - z * u, t) for z in symbolic):
+            raise OutsideError("as an integral it has letters that are not rational in its symbols")
 
     def _generating_function(self, closed: Closed, step: int) -> Value:
         """The sum of closed(k) * U**(step * k) from k = 1 on."""

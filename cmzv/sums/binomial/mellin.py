@@ -18,7 +18,6 @@ from cmzv._notes import held
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.rational.partial_fractions import partial_fractions
-from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.syntax.expression import (
     Add,
     Call,
@@ -219,8 +218,11 @@ class _Moment:
             first += bisect_left(below, True, key=lambda n: not self._failure_at(parts, n))
             try:
                 function = self._generating_function(parts, first)
-            except (DivergentError, PoleError):
+            except (DivergentError, PoleError, UnsupportedError):
                 raise NotAnalyticError from None
+        except UnsupportedError:
+            self._far_index(parts)  # which names the factor, if one is outside at a fixed n too
+            raise NotAnalyticError from None
         t, reduce = Symbol(_T.name), self.expander.reduce
         return function.map(
             lambda x: coefficient_formula(
@@ -238,10 +240,10 @@ class _Moment:
                 groups.setdefault(Value({monomial: ONE}), []).append(own)
         try:
             series = [self._formula(parts) * outside for outside, parts in groups.items()]
-        except (NotAnalyticError, NotLinear):
+        except NotAnalyticError:
             raise UnsupportedError(
                 f"the integral of {shown(self.body)} is outside the supported classes: as a"
-                f" function of {self.name} it is no combination of Z-sums with cyclotomic colours"
+                f" function of {self.name} it is not seen to be a combination of Z-sums"
             ) from None
         except (DivergentError, PoleError) as error:
             if len(groups) == 1:

@@ -33,6 +33,7 @@ from cmzv.sums.binomial.summands import (
 from cmzv.sums.binomial.telescoping import Rule, Telescoper, divided
 from cmzv.sums.binomial.trees import TreeSeries, binomial_kernel
 from cmzv.sums.summand.colours import UNIT, Colour, rational
+from cmzv.sums.summand.palette import Palette
 from cmzv.sums.type1.closed_forms import CONSTANT, Closed, on_residue_class, times
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, taylor
 
@@ -108,8 +109,8 @@ def _weight(parts: list[Part]) -> int:
 class SingleSeries:
     """For series that are known to converge."""
 
-    def __init__(self, evaluate: Evaluator, asymptotics: Asymptotics) -> None:
-        self.evaluate, self.asymptotics = evaluate, asymptotics
+    def __init__(self, evaluate: Evaluator, asymptotics: Asymptotics, palette: Palette) -> None:
+        self.evaluate, self.asymptotics, self.palette = evaluate, asymptotics, palette
 
     def __call__(self, series: dict[tuple[Kernel, int], Closed]) -> Value:
         """The sum of kernel * closed form from each first index on."""
@@ -136,7 +137,7 @@ class SingleSeries:
                 spread = on_residue_class(times(masters, factor), step, 0)
                 return ends + self._sum(lower, times(spread, scale), step)
         methods: list[TreeSeries | BetaIntegral] = [
-            *(TreeSeries(top, self.evaluate) for top, step in binomials if step == 1),
+            *(TreeSeries(top, self.evaluate, self.palette) for top, step in binomials if step == 1),
             *(BetaIntegral(x, self.evaluate, self.asymptotics) for x in beta_ratios(kernel)),
         ]
         refusal = None

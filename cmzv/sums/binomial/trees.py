@@ -15,7 +15,7 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly
 
 from cmzv.algebra.evaluation import Evaluator
-from cmzv.algebra.numbers.cyclotomic import Number, conjugate
+from cmzv.algebra.numbers.cyclotomic import conjugate
 from cmzv.algebra.rational.roots import cyclotomic_roots
 from cmzv.algebra.syntax.expression import (
     Add,
@@ -30,15 +30,18 @@ from cmzv.algebra.syntax.expression import (
     over,
     substitute,
 )
-from cmzv.algebra.values.signs import real_sign
+from cmzv.algebra.values.atoms import Symbol
+from cmzv.algebra.values.signs import real_sign, symbols_in
 from cmzv.algebra.values.value import Value
 from cmzv.notation.formats import to_expression
 from cmzv.notation.writing.text import to_text
 from cmzv.sums.binomial.kernels import Kernel, OutsideError, Pochhammer, inverse, kernel_of
 from cmzv.sums.binomial.logarithms import Moving, Part, as_derivatives, period
 from cmzv.sums.binomial.recurrences import as_sequence
+from cmzv.sums.binomial.symbolic_roots import rational_roots
 from cmzv.sums.summand.colours import Colour
 from cmzv.sums.summand.nests import Nest
+from cmzv.sums.summand.palette import Palette
 from cmzv.sums.type1.closed_forms import Closed, IndexPower, on_residue_class, times
 
 _T, _S = Name("t!"), Name("s!")  # no user's name holds this mark
@@ -65,8 +68,8 @@ class _Function(NamedTuple):
 class _Chart:
     """Functions of v in the variable t. With a `root`, both stand for that root of themselves."""
 
-    def __init__(self, degree: int, root: int, evaluate: Evaluator) -> None:
-        self.degree, self.root, self.evaluate = degree, root, evaluate
+    def __init__(self, degree: int, root: int, evaluate: Evaluator, palette: Palette) -> None:
+        self.degree, self.root, self.evaluate, self.palette = degree, root, evaluate, palette
         t = fmpq_poly([0, 1])
         self._power, self._branch, self._ends = t**root, 1 - degree * t**root, t * (1 - t**root)
         self._v = t * (1 - t**root) ** ((degree - 1) // root)
@@ -118,29 +121,41 @@ class _Chart:
     def _at(self, function: _Function, v: Colour) -> Value:
         """The last integral is a definite one, since its terms may be singular one by one."""
         body, depth, shift = function
-        t = to_expression(Value.of(self._point(v)))
+        t = to_expression(self._point(v))
         if not depth:
             return self.evaluate(substitute(body, {_T.name: t}))
         inner = self._expression(_Function(body, depth - 1))
         return self._integral(inner, t) * Value.of((v**-shift).scalar)
 
-    def _point(self, v: Colour) -> Number:
+    def _point(self, v: Colour) -> Value:
         """By Rouche's theorem t(v) is the one root with |t| <= 1/p."""
-        if not isinstance(v.scalar, Value):
-            for t in cyclotomic_roots([-v.scalar, *self._v.coeffs()[1:]]):
-                if real_sign((t * conjugate(t)) ** self.root - fmpq(1, self.degree**2)) <= 0:
-                    return t
-        equation = f"t*(1-t)**{self.degree - 1} = {to_text(Value.of((v**self.root).scalar))}"
-        raise OutsideError(f"the least root of {equation} lies in no small cyclotomic field")
+        value, t = Value.of(v.scalar), Symbol(_T.name)
+        if (number := value.as_number()) is not None:
+            for x in cyclotomic_roots([-number, *self._v.coeffs()[1:]]):
+                if real_sign((x * conjugate(x)) ** self.root - fmpq(1, self.degree**2)) <= 0:
+                    return Value.of(x)
+        elif symbols_in(value):
+            for root in rational_roots(self.evaluate(_polynomial(self._v)) - value, t):
+                if root and self.palette(root**self.root * self.degree).growth < 0:
+                    return root
+        equation = f"t*(1-t)**{self.degree - 1} = {to_text(value**self.root)}"
+        kind = (
+            "is not rational in its symbols"
+            if symbols_in(value)
+            else "lies in no small cyclotomic field"
+        )
+        raise OutsideError(f"the least root of {equation} {kind}")
 
 
 class TreeSeries:
     """For the normal kernel of binomial(p k, k), where p is the `degree`."""
 
-    def __init__(self, degree: int, evaluate: Evaluator) -> None:
+    def __init__(self, degree: int, evaluate: Evaluator, palette: Palette) -> None:
         self.degree = degree
         self._charts = {
-            r: _Chart(degree, r, evaluate) for r in range(1, degree) if not (degree - 1) % r
+            r: _Chart(degree, r, evaluate, palette)
+            for r in range(1, degree)
+            if not (degree - 1) % r
         }
 
     def parts(self, closed: Closed) -> list[Part]:

@@ -105,6 +105,22 @@ def test_a_series_on_its_circle_of_convergence(summand):
     assert number(f"Sum({summand}, (k,1,oo))") == pytest.approx(float(expected), abs=1e-9)
 
 
+@pytest.mark.parametrize(
+    "summand", ["binomial(3*k,k)*(x*(1-x)**2)**k/k**2", "binomial(4*k,k)*(x*(1-x)**3)**k*k/(3*k+1)"]
+)
+def test_an_argument_in_the_variable_of_the_tree_function(summand):
+    term = compiled(summand, float)
+    expected = sum(term(k=k, x=1 / 32) for k in range(1, 40))
+    assert number(answer(f"Sum({summand}, (k,1,oo))"), x="1/32") == pytest.approx(
+        expected, abs=1e-10
+    )
+
+
+def test_letters_that_are_algebraic_in_a_symbol_are_refused():
+    with pytest.raises(cmzv.UnsupportedError, match="not rational in its symbols"):
+        answer("Sum(x**k*Z(k,[1],[-1])/(k*binomial(3*k,k)), (k,1,oo))")
+
+
 def test_an_expansion_around_a_beta_function():
     summand = "rf(1+eps,k)*rf(1-eps,2*k)/(rf(1+2*eps,3*k)*2**k)"
     term = compiled(summand, float)
