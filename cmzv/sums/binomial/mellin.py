@@ -190,7 +190,9 @@ class _Moment:
         sizes = (abs(x.value) for x in walk(self.body) if isinstance(x, Num))
         far = min(int(sum(sizes, fmpq(2)).ceil()), MAX_SUM_POWER)
         if error := self._failure_at(parts, far):
-            raise type(error)(f"{error}, as at {self.name} = {far}")
+            raise type(error)(
+                f"{error} at {self.name} = {far}, and {self.name} is taken to be any large integer"
+            )
         return far
 
     def _generating_function(self, parts: list[_Part], first: int) -> Series:
@@ -205,7 +207,7 @@ class _Moment:
             with held():
                 function = self._integral(Add(tuple(terms)))
             if (root := lcm(*map(_root_order, function.terms.values()))) == 1:
-                return function
+                return function.map(lambda x: fibred(x, [_T.name], self.expander.reduce))
             self._far_index(parts)  # a root of t may also be the trace of a divergence
             self.period *= root
 
@@ -225,9 +227,7 @@ class _Moment:
             raise NotAnalyticError from None
         t, reduce = Symbol(_T.name), self.expander.reduce
         return function.map(
-            lambda x: coefficient_formula(
-                fibred(x, [t.name], reduce), t, self.period, self.name, first, reduce
-            )
+            lambda x: coefficient_formula(x, t, self.period, self.name, first, reduce)
         )
 
     def series(self) -> Series:

@@ -1,7 +1,9 @@
 """Series with binomial(k+m,k) or its inverse, against their partial sums."""
 
 import random
+import re
 from fractions import Fraction
+from itertools import accumulate, pairwise
 
 import pytest
 from binomial_references import (
@@ -106,6 +108,36 @@ def test_a_series_of_positive_terms_is_refused_just_when_it_diverges(seed, expon
     else:
         with pytest.raises(cmzv.DivergentError):
             number(text)
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_a_double_series_that_alternates_on_its_border(seed):
+    rng = random.Random(seed)
+    y = rng.choice(["1/2", "-1/2", "1/3", "-1/4"])
+    factors = f"({y})**m*(m+{rng.randint(0, 1)})**({rng.randint(-2, 1)})"
+    factors += (
+        f"*{random_nest(rng, rng.choice(['k', 'm', 'k+m']), ['1'], 1)}/k**{rng.randint(0, 2)}"
+    )
+    summand = f"(-1)**k*{factors}/binomial(k+m,k)"
+    term = compiled(summand, float)
+    sums = list(accumulate(sum(term(k=k, m=m) for m in range(1, 50)) for k in range(1, 50)))
+    for _ in range(25):
+        sums = [(a + b) / 2 for a, b in pairwise(sums)]
+    got = number(f"Sum({summand}, (m,1,oo), (k,1,oo))")
+    assert got == pytest.approx(sums[-1], abs=1e-10), summand
+
+
+@pytest.mark.parametrize("seed", seeds(4))
+def test_an_inverse_binomial_series_in_n_on_its_circle_of_convergence(seed):
+    rng = random.Random(seed)
+    nest = random_nest(rng, rng.choice(["k", "n+k"]), UNITS, 2)
+    power = f"(k+{rng.choice(['0', '0', '1', 'n'])})**{rng.randint(1, 2)}"
+    summand = f"({rng.choice(UNITS)})**k*{nest}/({power}*binomial(n+k,k))"
+    formula, term = answer(f"Sum({summand}, (k,1,oo))"), compiled(summand, float)
+    expected = sum(term(n=9, k=k) for k in range(1, 200))
+    assert number(formula, n=9) == pytest.approx(expected, abs=1e-10), summand
+    at_one = number(f"Sum({re.sub(r'(?<![a-z])n', '1', summand)}, (k,1,oo))")  # of Type I
+    assert number(formula, n=1) == pytest.approx(at_one, abs=1e-10), summand
 
 
 def test_an_inner_sum_that_diverges_only_far_out_is_refused():

@@ -1,6 +1,7 @@
 """Finite sums with binomial coefficients, against brute force. CMZV_SAMPLES sets how many."""
 
 import random
+from contextlib import suppress
 
 import mpmath
 import pytest
@@ -83,6 +84,27 @@ def test_other_multiples_of_the_indices(seed):
         [("binomial(2*n,k)", "2*n"), ("binomial(n,2*k)", "n"), ("binomial(2*n+1,2*k+1)", "n")]
     )
     check(f"{kernel}*{random_factor(rng, 'k', ['1', '1', '-1', '4'], 1)}", ("k", "1", upper))
+
+
+@pytest.mark.parametrize("seed", seeds(30))
+def test_any_kernel_and_range_is_right_or_refused(seed):
+    rng = random.Random(seed)
+
+    def form(*choices):
+        return f"{rng.choice(choices)}+{rng.choice([0, 0, 0, 1, 2])}"
+
+    kernel = "*".join(
+        f"binomial({form('n', 'n', 'n+k', '2*n', '2*k')},{form('k', 'k', 'n-k', 'n')})"
+        f"**({rng.choice([1, 1, 1, -1])})"
+        for _ in range(rng.choice([1, 1, 2]))
+    )
+    power = f"({form('k', 'k', 'n-k', 'n+k', '2*k')}+1)**({rng.choice([0, -1, 1])})"
+    nest = rng.choice(["1", "1", f"harmonic({form('k', 'n+k', '2*k')})"])
+    limits = "k", form("0", "0", "0", "n"), form("n", "n", "n-2", "2*n")
+    with suppress(cmzv.UnsupportedError):
+        check(
+            f"{kernel}*({rng.choice(['1', '-1', '-1', '1/2', '-1/4'])})**k*{power}*{nest}", limits
+        )
 
 
 @pytest.mark.parametrize("seed", seeds(12))
