@@ -15,7 +15,6 @@ from flint import fmpq
 from cmzv._errors import CmzvError, DivergentError, PoleError, UnsupportedError
 from cmzv._limits import MAX_SUM_POWER, MAX_SUMMAND_TERMS, require_at_most
 from cmzv._notes import held
-from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.syntax.expression import (
@@ -37,7 +36,6 @@ from cmzv.algebra.syntax.expression import (
 from cmzv.algebra.values.atoms import Hyperlog, Log, Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Value
-from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series
@@ -97,10 +95,6 @@ def expand_moment(node: Call, name: str, expander: Expander) -> Series:
     """For every integer n >= 1 at which the integral exists."""
     expander.evaluate.take_as_indices(frozenset([name]))
     return _Moment(node, name, expander).series()
-
-
-def moment(node: Call, name: str, evaluate: Evaluator, reduce: Reduce) -> Value:
-    return expand_moment(node, name, Expander((), (), evaluate, reduce, {}))[()]
 
 
 class _Moment:
