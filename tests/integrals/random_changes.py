@@ -63,6 +63,10 @@ def exponential(rng):
     ]
     weights += ["exp(-Abs(x))/sqrt(1+exp(x))", "1/(2**x+2**(-x))"]
     factors = [*_product(rng, logs), rng.choice(weights)]
+    if "sqrt" in factors[-1]:  # with the other logarithms its letters are not cyclotomic
+        factors = [rng.choice(["x", "log(1+exp(-x))", "Abs(x)"]), factors[-1]]
+    if "3*x/2" in factors[-1]:  # its level is 12 already
+        factors = factors[-2:]
     if "2**" in factors[-1]:
         factors = [rng.choice(["x**2", "log(1+2**x)"]), factors[-1]]
     return "*".join(factors), points
@@ -86,7 +90,8 @@ def inverse(rng):
         ]
     )
     logs = [*functions, *functions, "log(Abs(x))", f"log({root})", "log(Abs(1+x))"]
-    weights = ["1", "x", f"1/sqrt({root})", f"sqrt({root})", f"x/sqrt({root})", "1/(1+x**2)"]
+    weights = ["1", "x", f"1/sqrt({root})", f"sqrt({root})", f"x/sqrt({root})"]
+    weights += ["1/(1+x**2)"] * ("**2" in root)
     factors = [rng.choice(functions), *_product(rng, [*logs, "1"], 1), rng.choice(weights)]
     return "*".join(factors), rng.choice(ranges).split()
 

@@ -6,7 +6,6 @@ from typing import TypeVar
 
 from cmzv._errors import DivergentError, LimitError, PoleError, UnsupportedError
 from cmzv._notes import held
-from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.rational.roots import NotLinear
 from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Reciprocal, Symbol
 from cmzv.algebra.values.ordering import monomial_key
@@ -119,4 +118,4 @@ def _integrated(solution: Solution, reduce: Reduce) -> Value:
         raise DivergentError(
             "the integral is divergent: the integrand has a pole inside its range or at an end"
         ) from None
-    return restored(merge_powers(total), solution.symbols, reduce)
+    return restored(total, solution.symbols, reduce)

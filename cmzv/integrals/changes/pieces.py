@@ -8,7 +8,8 @@ from functools import cached_property
 from math import lcm
 
 from cmzv.algebra.numbers.cyclotomic import ONE, Number, conductor
-from cmzv.algebra.rational.field import RationalFunction
+from cmzv.algebra.rational.field import RationalFunction, TooSmall
+from cmzv.algebra.rational.roots import NotLinear, divisor
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.ordering import monomial_key
 from cmzv.algebra.values.value import Atom, Value
@@ -19,6 +20,8 @@ from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.changes.symbols import NewSymbol
 from cmzv.integrals.reading import Range
 from cmzv.iterated.periods import Integrand, atoms_of
+
+_UNSPLIT = 1_000  # the cost of a polynomial that will be refused
 
 
 @dataclass(frozen=True)
@@ -57,6 +60,19 @@ class Piece:
         used = {v for f in (*ends, *self.singular_polynomials()) for v in f.variables()}
         return sum(self.scope.parameters.stop <= v < self.scope.symbols.start for v in used)
 
+    @cached_property
+    def is_unsplit(self) -> bool:
+        """Whether a polynomial in its own variable alone splits over no cyclotomic field."""
+        for p in self.singular_polynomials():
+            try:
+                if p.variables() == [self.variable]:
+                    divisor(p, self.variable)
+            except NotLinear:
+                return True
+            except TooSmall:
+                continue
+        return False
+
     def as_range(
         self, numbers: Iterator[int], outer: tuple[Atom, ...] = ()
     ) -> tuple[Number, Range]:
@@ -90,10 +106,15 @@ class Solution:
         return sum(
             piece.singular_points()
             + piece.constants()
+            + _UNSPLIT * piece.is_unsplit
             + sum(inner.cost for inner in piece.inner.values())
             + 1
             for piece in self.pieces
         )
+
+    @property
+    def is_plain(self) -> bool:
+        return not any(piece.is_unsplit or piece.constants() for piece in self.pieces)
 
     def all_solutions(self) -> Iterator[Solution]:
         yield self

@@ -211,7 +211,7 @@ def _best(
         except TooSmall as need:
             # A larger field would slow all the work, and may be past the limit.
             size = degree(lcm(state.scope.field.order, need.order))
-            if not found and size <= MAX_INTEGRAL_FIELD_DEGREE:
+            if not any(x.is_plain for x in found) and size <= MAX_INTEGRAL_FIELD_DEGREE:
                 raise
             refusal = LimitError(
                 f"the degree of an integral's field is {size}, and the limit is"
@@ -228,7 +228,11 @@ def _best(
             parts *= finer.parts
             require_at_most("the ratio of two frequencies", parts, MAX_FREQUENCY_RATIO)
             return _best(state, read, obstacle, attempt, parts)
-        if isinstance(move, Change) and found[-1].changes <= state.changes + 1:
+        if (
+            isinstance(move, Change)
+            and found[-1].changes <= state.changes + 1
+            and found[-1].is_plain
+        ):
             break
     if not found:
         raise refusal

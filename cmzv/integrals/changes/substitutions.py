@@ -79,7 +79,7 @@ class Substitutions:
                 if may_deflate:
                     radicand, _ = self._read.algebra.radicand(roots)
                     yield from self._or_split(self._deflations(radicand, 0))
-                yield self._for_roots(roots)
+                yield from self._for_roots(roots)
             case _:
                 yield self._straight()
 
@@ -209,7 +209,7 @@ class Substitutions:
         root = Value.of(self._new, fmpq(1, k)) * side
         return Change(root, root * self._t**-1 / k, preimage, side > 0, is_deflation=True)
 
-    def _for_roots(self, roots: Monomial) -> Change:
+    def _for_roots(self, roots: Monomial) -> Iterator[Change]:
         """A product of roots can be made rational just if it has two branch points."""
         v = self._variable
         moving = tuple(factor for factor in roots if level(factor[0]) == v)
@@ -223,35 +223,40 @@ class Substitutions:
         exponent = fmpq(moving[0][1])
         require_at_most("the order of a variable's root", int(exponent.q), MAX_INTEGRAL_ROOT)
         if degree(bases[0], v) == 2:
-            return self._conic(bases[0])
+            yield self._conic(bases[0])
+            return
         above, below = (*bases, self._x.field.one)[:2]
         # The roots that hold only outer variables go into the new one, if they fit.
         outer = [(a.arguments[0], k * exponent.q) for a, k in roots if level(a) != v]
         inverse = pow(int(exponent.p), -1, int(exponent.q))
         fitting = (p ** (int(k) * inverse % int(exponent.q)) for p, k in outer if fmpq(k).q == 1)
-        return self._moebius(prod(fitting, start=above), below, int(exponent.q))
+        above = prod(fitting, start=above)
+        for scale in self._scales(above / below, int(exponent.q)):
+            yield self._moebius(above / scale, below, int(exponent.q))
+
+    def _scales(self, f: RationalFunction, k: int) -> list[RationalFunction]:
+        """Values of f at which t may be 1. The best leaves the fewest roots of constants."""
+        ends = [self._at(f, x) for x in self._limits]
+        points = [self._at(f, 1), *ends] if k > 2 else ends
+        constants = [x * self._sign(x) for x in points if x and self._read.algebra.is_constant(x)]
+        scales = list(dict.fromkeys([*constants, f.field.one]))
+        return [f.field.one] if k == 2 and f.field.one in ends else scales
+
+    def _at(self, f: RationalFunction, x: Limit) -> RationalFunction | None:
+        """None where it is infinite."""
+        v = self._variable
+        near = self._x.inverse() if isinstance(x, int) else self._x + self._read.rational(x)
+        order, c = f.at(v, near).leading(v)
+        return None if order < 0 else c * int(order == 0)
 
     def _moebius(self, above: RationalFunction, below: RationalFunction, k: int) -> Change:
-        """t**k = above / below, both positive and linear, scaled so that t is 1 at one end."""
+        """t**k = above / below, both positive and linear."""
         v, zero = self._variable, self._x.field.zero
-
-        def ratio(x: Limit) -> RationalFunction | None:
-            if isinstance(x, int):
-                return (a / c if c else None) if a else zero
-            point = self._read.rational(x)
-            return (a * point + b) / bottom if (bottom := c * point + d) else None
-
-        (b, a), (d, c) = ((*p.parts(v)[0], zero)[:2] for p in (above, below))
-        a, b = (x / above.parts(v)[1][0] for x in (a, b))
-        c, d = (x / below.parts(v)[1][0] for x in (c, d))
-        ends = [x for x in map(ratio, self._limits) if x and self._read.algebra.is_constant(x)]
-        if k > 2 and c and self._read.algebra.is_constant(a / c):
-            ends = [a / c * self._sign(a / c)] if a else ends  # so that the poles need no new root
-        if ends and self._x.field.one not in ends:
-            a, b = a / ends[0], b / ends[0]
+        b, d = (p.at(v, zero) for p in (above, below))
+        a, c = (p.derivative(v) for p in (above, below))
 
         def preimage(x: Limit) -> Limit:
-            found = ratio(x)
+            found = self._at(above / below, x)
             return 1 if found is None else functions.power(self._value(found), Value.of(fmpq(1, k)))
 
         power, determinant = self._t**k, a * d - b * c
@@ -270,7 +275,7 @@ class Substitutions:
         root = self._read.rational(functions.sqrt(self._value(discriminant)))
         factors = [a * self._x * 2 + b + root * side for side in (1, -1)]
         above, below = (p * self._sign(p) for p in factors)
-        return self._moebius(above, below, 2)
+        return self._moebius(above / self._scales(above / below, 2)[0], below, 2)
 
     def _is_square(self, f: RationalFunction) -> bool:
         """Whether it is the square of a real function with rational coefficients."""

@@ -13,12 +13,13 @@ from cmzv.algebra.functions.powers import HALF, merge_powers
 from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, I, Number
 from cmzv.algebra.rational.rational_functions import as_fraction, common_monomial, reciprocal
 from cmzv.algebra.substitution import substituted
-from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Power, Symbol
+from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Power, Reciprocal, Symbol
 from cmzv.algebra.values.ordering import atom_key
 from cmzv.algebra.values.signs import is_inside_unit_interval, is_real, sign, symbols_in
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
+from cmzv.integrals.translation import operands
 
 _MOST_WORDS = 800  # past these an answer is not rewritten in the exponential
 _MOST_ROOTS = 2  # in a denominator that is made rational
@@ -41,12 +42,24 @@ class NewSymbol(NamedTuple):
 
 def restored(value: Value, changes: tuple[NewSymbol, ...], reduce: Reduce) -> Value:
     """The last change comes first."""
+    value = merge_powers(substituted(value, _with_merged_powers))
     for new in changes:
         natural = _in_exponential(value, new.symbol, new.exponent, reduce) if new.exponent else None
         if natural is None:
             natural = _at(value, {new.symbol: _with_plain_roots(new.value)})
         value = _with_plain_roots(natural)
     return value
+
+
+def _with_merged_powers(atom: Atom) -> Value | None:
+    """The integration took such a constant as 2**(1/3) for an unknown, whose cube stayed."""
+    old = operands(atom) if isinstance(atom, Log | Hyperlog | Reciprocal) else []
+    new = [merge_powers(substituted(x, _with_merged_powers)) for x in old]
+    if new == list(old):
+        return None
+    if isinstance(atom, Hyperlog):
+        return functions.goncharov(new[:-1], new[-1])
+    return functions.log(*new) if isinstance(atom, Log) else reciprocal(*new)
 
 
 def _at(value: Value, images: dict[Atom, Value]) -> Value:

@@ -70,7 +70,7 @@ def orthants(solution: Solution) -> Iterator[Orthant]:
             scope = replace(scope, domain=domain)
             for v, name in enumerate(names, scope.symbols.stop):
                 scope = scope.named(v, Symbol(f"{name}#{v}")).within(v, Span(scope.field.zero, 1))
-            yield Orthant(scope, names, _in_simple_atoms(Algebra(scope), f))
+            yield Orthant(scope, names, in_simple_atoms(Algebra(scope), f))
 
 
 def _flattened(piece: Piece) -> Iterator[tuple[Scope, tuple[str, ...], Integrand]]:
@@ -118,13 +118,16 @@ def _without_angles(algebra: Algebra, f: Integrand) -> Integrand:
     return added(algebra.product({(): c}, *(image(*x) for x in key)) for key, c in f.items())
 
 
-def _in_simple_atoms(algebra: Algebra, f: Integrand) -> Integrand:
+def is_split(scope: Scope, base: RationalFunction) -> bool:
+    """Whether `in_simple_atoms` splits the powers of this."""
+    return is_real(base) and not scope.has_parameters(base)
+
+
+def in_simple_atoms(algebra: Algebra, f: Integrand) -> Integrand:
     """Each power is split over the factors of its base, so that equal powers look equal."""
 
     def image(atom: Atom, k: Exponent) -> Integrand:
-        if not isinstance(atom, Raised) or not is_real(atom.base):
-            return algebra.atom(atom, k)
-        if algebra.scope.has_parameters(atom.base):
+        if not isinstance(atom, Raised) or not is_split(algebra.scope, atom.base):
             return algebra.atom(atom, k)
         (scale, powers), sign = factors(atom.base), algebra.scope.domain.sign
         bases = {p * sign(p): count for p, count in powers.items()}

@@ -9,23 +9,25 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_mpoly
 
 from cmzv.algebra.rational.field import RationalFunction
-from cmzv.algebra.values.value import monomial_product
+from cmzv.algebra.values.value import Monomial, Value, monomial_product
 from cmzv.balls.zero_test import Reduce, Verdict
-from cmzv.integrals.answers import Answers
+from cmzv.integrals.answers import Answers, all_zero
+from cmzv.integrals.changes.algebra import Algebra
 from cmzv.integrals.changes.atoms import (
     Exponential,
     Raised,
     branch_functions,
     minus,
     scaled,
+    without,
 )
 from cmzv.integrals.changes.factors import factors, is_real
 from cmzv.integrals.changes.obstacles import NotUniform
 from cmzv.integrals.expansion.calculus import derivative, mapped
 from cmzv.integrals.expansion.newton import Vector, facet_normals
-from cmzv.integrals.expansion.orthants import Orthant
+from cmzv.integrals.expansion.orthants import Orthant, in_simple_atoms, is_split
 from cmzv.iterated.fibration import Summand
-from cmzv.iterated.periods import Integrand, Period, atoms_of
+from cmzv.iterated.periods import Integrand, Period, add_term, atoms_of
 from cmzv.iterated.tensors import Combination
 
 _LARGEST_CERTIFICATE = 5_000  # terms
@@ -109,24 +111,42 @@ class Ray:
         def leading(x: RationalFunction) -> RationalFunction:
             return moved(x).leading(s)[1]
 
-        summands = []
+        groups: dict[frozenset[tuple[RationalFunction, RationalFunction]], list[Summand]] = {}
         for monomial, c in f.items():
             if self.order(c) == order:
                 powers = [x for x in monomial if isinstance(x[0], Raised | Exponential)]
-                kept = [
-                    (a, k)
-                    for a, k in powers
-                    if isinstance(a, Raised) or not self.order(*a.arguments)
-                ]
-                value = scope.value(mapped({tuple(kept): field.one}, leading))
-                rest = mapped({tuple(x for x in monomial if x not in powers): field.one}, moved)
-                summands += [
+                kept = (
+                    x for x in powers if isinstance(x[0], Raised) or not self.order(*x[0].arguments)
+                )
+                (limit,) = in_simple_atoms(
+                    Algebra(scope), mapped({tuple(kept): field.one}, leading)
+                )
+                exponents, constant = self._independent_powers(limit)
+                rest = mapped({without(monomial, *dict(powers)): field.one}, moved)
+                groups.setdefault(frozenset(exponents.items()), []).extend(
                     Summand(leading(c), monomial_product(key, own), number)
-                    for (key, number), own in product(value.terms.items(), rest)
-                ]
+                    for (key, number), own in product(constant.terms.items(), rest)
+                )
         answers = Answers(scope.translation, scope.domain.region, reduce)
-        expanded = answers.constants.over([s, *self._weights]).expanded(summands)
-        return answers.verdict(expanded.by_word().get((), Combination()))
+        basis = answers.constants.over([s, *self._weights])
+        limits = (basis.expanded(x).by_word().get((), Combination()) for x in groups.values())
+        return all_zero(map(answers.verdict, limits))
+
+    def _independent_powers(
+        self, monomial: Monomial
+    ) -> tuple[dict[RationalFunction, RationalFunction], Value]:
+        """The exponent of each irreducible polynomial in the variables, and the other powers."""
+        exponents, others = dict[RationalFunction, RationalFunction](), []
+        for atom, k in monomial:
+            if (
+                isinstance(atom, Raised)
+                and is_split(self._scope, atom.base)
+                and any(map(atom.base.depends_on, self._weights))
+            ):
+                add_term(exponents, atom.base, atom.exponent * k)
+            else:
+                others.append((atom, k))
+        return exponents, self._scope.value({tuple(others): self._field.one})
 
 
 def rays(orthant: Orthant) -> list[Ray]:
