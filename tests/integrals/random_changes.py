@@ -142,3 +142,28 @@ def case(integrand, points):
         body = integrand if side > 0 else re.sub(r"\bx\b", "(-x)", integrand)
         pieces.append(f"({sign})*Integral({body}, (x,{limits[0]},{limits[1]}))")
     return f"Integral({integrand}, (x,{points[0]},{points[-1]}))", "+".join(pieces)
+
+
+def random_double_integral(seed):
+    """With an integrand that is smooth inside the range."""
+    rng = random.Random(seed)
+    ranges, weights, logs = rng.choice(
+        [
+            (
+                ["(y,0,pi/2), (x,0,pi/2)", "(y,0,x), (x,0,pi/2)", "(y,x,pi/2), (x,0,pi/2)"],
+                ["1", "cos(x-y)", "sin(x)*y", "cos(y)/(1+sin(x))"],
+                ["x", "log(sin(x))", "log(cos(y))", "log(sin(x+y))"],
+            ),
+            (
+                ["(y,0,oo), (x,0,oo)", "(y,0,x), (x,0,oo)", "(y,x,oo), (x,0,oo)"],
+                ["1/(exp(x+y)+1)", "exp(-x)/cosh(y)**2", "exp(-x)/(exp(x)+exp(y))"],
+                ["1", "x", "y", "log(1+exp(-y))"],
+            ),
+            (
+                ["(y,0,1), (x,0,1)", "(y,0,x), (x,0,1)", "(y,0,1-x), (x,0,1)"],
+                ["sqrt(x*y)", "1/sqrt(x+y)", "sqrt(1-y)", "asin(y)", "sqrt(1-x*y)"],
+                ["1", "x", "log(x)", "log(y)"],
+            ),
+        ]
+    )
+    return f"Integral({rng.choice(weights)}*{rng.choice(logs)}, {rng.choice(ranges)})"

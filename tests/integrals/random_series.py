@@ -82,7 +82,7 @@ def _quadrature(case):
     for k in range(-26 * 24, 26 * 24 + 1):
         t = step * k
         growth = (arb.pi() * t.sinh()).mid()
-        point = {s: 1 / (1 + acb(-growth).exp()), u: 1 / (1 + acb(growth).exp())}
+        point = {x: (1 / (1 + acb(growth * k).exp())).mid() for x, k in ((s, -1), (u, 1))}
         weight = point[s] * point[u] * arb.pi() * t.cosh() * step
         total += weight * at(integrand, {**point, eps: acb(case.sign) / SIZE}, None).mid()
     return total

@@ -5,7 +5,7 @@ import sys
 
 import pytest
 from quadrature import assert_agrees
-from random_changes import case, random_case
+from random_changes import case, random_case, random_double_integral
 
 import cmzv
 
@@ -17,6 +17,11 @@ def test_a_random_change_of_variable_agrees_with_quadrature(seed):
     assert_agrees(*random_case(seed), step=1 / 32, digits=7, a="1/5")
 
 
+@pytest.mark.parametrize("seed", range(SAMPLES // 4))
+def test_a_random_double_integral_agrees_with_quadrature_after_its_changes(seed):
+    assert_agrees(random_double_integral(seed), step=1 / 6, digits=4)
+
+
 @pytest.mark.parametrize(
     ("text", "value"),
     [
@@ -25,6 +30,7 @@ def test_a_random_change_of_variable_agrees_with_quadrature(seed):
         ("Integral(log(tan(x)), (x,0,pi/12))", "-2*Catalan/3"),
         ("Integral(log(Abs(2*sin(x/2)))**2, (x,0,2*pi))", "pi**3/6"),
         ("Integral(x*log(sin(pi*x)), (x,0,1))", "-log(2)/2"),
+        ("Integral(x*(1-x)/sin(pi*x), (x,0,1))", "7*zeta(3)/pi**3"),
         ("Integral(sqrt(1-cos(x)), (x,0,2*pi))", "4*sqrt(2)"),
         ("Integral(sqrt(sin(x))*cos(x)*log(sin(x)), (x,0,pi/2))", "-4/9"),
         ("Integral(cos(3*x)*log(Abs(sin(x/2))), (x,0,pi))", "-pi/6"),
@@ -80,6 +86,11 @@ def test_a_known_value_comes_out_after_a_change(text, value):
 @pytest.mark.parametrize("a", ["1/5", "9/10"])
 def test_a_symbol_is_changed_too(integrand, points, a):
     assert_agrees(*case(integrand, points.split()), step=1 / 32, a=a)
+
+
+@pytest.mark.parametrize("integrand", ["log(a+b*cos(x))", "1/(a+b*sin(x)**2)"])
+def test_two_symbols_are_ordered_so_that_the_integrand_is_smooth(integrand):
+    assert_agrees(f"Integral({integrand}, (x,0,pi))", a="1/2", b="1/7")
 
 
 def test_an_answer_is_in_the_exponential_of_the_symbol():

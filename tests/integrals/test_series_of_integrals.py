@@ -62,6 +62,23 @@ def test_a_known_series_comes_out(text, value):
     assert series(f"{text} - ({value})", 2) == "0 + O(eps**3)"
 
 
+@pytest.mark.parametrize(
+    ("text", "value"),
+    [
+        ("Integral(x**(eps-1), (x,0,oo))", "0"),
+        ("Integral(x**(2*eps-1)*(1-x)**(-eps-1), (x,0,1))", "gamma(2*eps)*gamma(-eps)/gamma(eps)"),
+    ],
+)
+def test_regularize_continues_each_end_by_itself(text, value):
+    answer = cmzv.reduce(f"{text} - {value}", series="eps", order=2, regularize=True, to="text")
+    assert answer == "0 + O(eps**3)"
+
+
+def test_regularize_still_refuses_a_divergence_without_eps():
+    with pytest.raises(cmzv.DivergentError):
+        cmzv.reduce("Integral((1+x)**eps/x, (x,0,1))", series="eps", order=0, regularize=True)
+
+
 def test_coeff_takes_two_parameters_with_poles_in_both():
     text = "coeff(Integral(x**(a-1)*(1-x)**(b-1), (x,0,1)), (a,1), (b,1))"
     assert cmzv.reduce(text, to="text") == "2*zeta(3)"

@@ -64,10 +64,11 @@ class Domain:
 
     def _sign(self, p: RationalFunction) -> int:
         if p not in self._signs:
-            self._signs[p] = self._proved_sign(p) or self._sign_between_zeros(p)
+            self._signs[p] = self.proved_sign(p) or self._sign_between_zeros(p)
         return self._signs[p]
 
-    def _proved_sign(self, p: RationalFunction) -> int:
+    def proved_sign(self, p: RationalFunction) -> int:
+        """0 unless the function is proved to have no zero."""
         for v in sorted(self.spans, reverse=True):
             p = p.at(v, self.spans[v].chart(p.field.variable(v)))
         return 1 if self.region.is_positive(p) else -1 if self.region.is_positive(-p) else 0

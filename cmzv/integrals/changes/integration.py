@@ -15,7 +15,6 @@ from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.changes.elementary import exponential_polynomial
 from cmzv.integrals.changes.pieces import Piece, Solution, without_irrational_factor
 from cmzv.integrals.changes.rationalising import rationalised
-from cmzv.integrals.changes.symbols import restored
 from cmzv.integrals.definite import integrate_range
 from cmzv.integrals.reading import Range, is_bound
 
@@ -109,13 +108,16 @@ def require_zeros(piece: Piece) -> None:
 
 
 def _integrated(solution: Solution, reduce: Reduce) -> Value:
-    ranges = [piece.as_range(count()) for piece in solution.pieces]
+    def of_piece(piece: Piece) -> Value:
+        factor, over = piece.as_range(count())
+        return integrate_range(over, reduce, piece.scope.smallest_first) * factor
+
     try:
-        total = Value.sum(integrate_range(over, reduce) * factor for factor, over in ranges)
+        total = Value.sum(map(of_piece, solution.pieces))
     except DivergentError:
         if not solution.is_cut:
             raise
         raise DivergentError(
             "the integral is divergent: the integrand has a pole inside its range or at an end"
         ) from None
-    return restored(total, solution.symbols, reduce)
+    return solution.in_users_symbols(total, reduce)

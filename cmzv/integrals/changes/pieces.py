@@ -13,11 +13,12 @@ from cmzv.algebra.rational.roots import NotLinear, divisor
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.ordering import monomial_key
 from cmzv.algebra.values.value import Atom, Value
+from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.changes.atoms import branch_functions
 from cmzv.integrals.changes.domain import Span
 from cmzv.integrals.changes.factors import degree, factors, is_real
 from cmzv.integrals.changes.scope import Scope
-from cmzv.integrals.changes.symbols import NewSymbol
+from cmzv.integrals.changes.symbols import NewSymbol, restored
 from cmzv.integrals.reading import Range
 from cmzv.iterated.periods import Integrand, atoms_of
 
@@ -73,6 +74,10 @@ class Piece:
                 continue
         return False
 
+    @property
+    def is_smooth(self) -> bool:
+        return all(map(self.scope.domain.proved_sign, self.singular_polynomials()))
+
     def as_range(
         self, numbers: Iterator[int], outer: tuple[Atom, ...] = ()
     ) -> tuple[Number, Range]:
@@ -116,6 +121,10 @@ class Solution:
     def is_plain(self) -> bool:
         return not any(piece.is_unsplit or piece.constants() for piece in self.pieces)
 
+    def in_users_symbols(self, value: Value, reduce: Reduce) -> Value:
+        order = self.pieces[0].scope.smallest_first if self.pieces else []
+        return restored(value, self.symbols, order, reduce)
+
     def all_solutions(self) -> Iterator[Solution]:
         yield self
         for piece in self.pieces:
@@ -125,6 +134,11 @@ class Solution:
     @property
     def is_cut(self) -> bool:
         return any(len(x.pieces) > 1 for x in self.all_solutions())
+
+    @property
+    def is_smooth(self) -> bool:
+        """Whether it is proved that no singular point lies inside a range."""
+        return not self.is_cut and all(x.is_smooth for s in self.all_solutions() for x in s.pieces)
 
     @property
     def is_changed(self) -> bool:

@@ -45,6 +45,10 @@ class Scope:
     def translation(self) -> Translation:
         return Translation(self.atoms, self.field.order, {})
 
+    @property
+    def smallest_first(self) -> list[Atom]:
+        return [self.atoms[v - 1] for v in reversed(self.symbols)]
+
     def named(self, variable: int, atom: Atom) -> Scope:
         return replace(self, atoms=(*self.atoms[: variable - 1], atom, *self.atoms[variable:]))
 

@@ -13,6 +13,7 @@ from cmzv.algebra.functions.trigonometry import HALF_PI
 from cmzv.algebra.numbers.cyclotomic import I, divisors
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.rational.roots import lowest_terms
 from cmzv.algebra.values.atoms import Log, Power, Symbol
 from cmzv.algebra.values.signs import enclosure
 from cmzv.algebra.values.value import Monomial, Value
@@ -245,9 +246,13 @@ class Substitutions:
     def _at(self, f: RationalFunction, x: Limit) -> RationalFunction | None:
         """None where it is infinite."""
         v = self._variable
-        near = self._x.inverse() if isinstance(x, int) else self._x + self._read.rational(x)
-        order, c = f.at(v, near).leading(v)
-        return None if order < 0 else c * int(order == 0)
+        f, point = (
+            (f.at(v, self._x.inverse()), f.field.zero)
+            if isinstance(x, int)
+            else (f, self._read.rational(x))
+        )
+        above, below = (p.at(v, point) for p in lowest_terms(f))
+        return above / below if below else None
 
     def _moebius(self, above: RationalFunction, below: RationalFunction, k: int) -> Change:
         """t**k = above / below, both positive and linear."""

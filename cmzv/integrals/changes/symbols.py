@@ -1,5 +1,6 @@
 """Writes an answer in the user's symbols again, after they were changed."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from flint import fmpq
@@ -20,6 +21,7 @@ from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
 from cmzv.integrals.translation import operands
+from cmzv.notation.writing.text import to_text
 
 _MOST_WORDS = 800  # past these an answer is not rewritten in the exponential
 _MOST_ROOTS = 2  # in a denominator that is made rational
@@ -40,15 +42,29 @@ class NewSymbol(NamedTuple):
     exponent: Exponent | None
 
 
-def restored(value: Value, changes: tuple[NewSymbol, ...], reduce: Reduce) -> Value:
-    """The last change comes first."""
+def restored(
+    value: Value, changes: tuple[NewSymbol, ...], order: Sequence[Atom], reduce: Reduce
+) -> Value:
+    """The last change comes first, and so does the smallest symbol of `order`."""
     value = merge_powers(substituted(value, _with_merged_powers))
+    if changes and len(order) > 1:
+        value = _shortest(value, order, reduce)
     for new in changes:
         natural = _in_exponential(value, new.symbol, new.exponent, reduce) if new.exponent else None
         if natural is None:
             natural = _at(value, {new.symbol: _with_plain_roots(new.value)})
         value = _with_plain_roots(natural)
     return value
+
+
+def _shortest(value: Value, order: Sequence[Atom], reduce: Reduce) -> Value:
+    """Identities among the functions show only while their arguments are rational."""
+    try:
+        with held():
+            other = canonical(fibred(value, [x.arguments[0] for x in order], reduce))
+    except (UnsupportedError, LimitError):
+        return value
+    return min(value, other, key=lambda x: len(to_text(x)))
 
 
 def _with_merged_powers(atom: Atom) -> Value | None:
@@ -128,12 +144,16 @@ def with_sines(value: Value) -> Value:
 
 def _with_plain_roots(value: Value) -> Value:
     """With the roots of polynomials only, and no square root in a denominator."""
-    value = merge_powers(substituted(value, _plain_root))
+    value = merge_powers(substituted(value, _plain_root)).replace(_plain_logarithm)
     groups: dict[Monomial, Terms] = {}
     for monomial, c in value.terms.items():
         key = tuple(x for x in monomial if isinstance(x[0], Log | Hyperlog))
         groups.setdefault(key, {})[tuple(x for x in monomial if x not in key)] = c
     return Value.sum(_cleared(Value(terms)) * Value({key: ONE}) for key, terms in groups.items())
+
+
+def _plain_logarithm(atom: Atom) -> Value | None:
+    return functions.log(_cleared(merge_powers(atom.argument))) if isinstance(atom, Log) else None
 
 
 def _cleared(value: Value) -> Value:
@@ -163,13 +183,17 @@ def _plain_root(atom: Atom) -> Value | None:
     radicand, outside = above * Value({common: ONE}) ** -1, Value.of(1)
     for inverse, count in parts.items():
         p = inverse.denominator
-        if (
-            not all(isinstance(x, Symbol) for x in p.atoms())
-            or sign(Value.of(p.terms.get((), 0))) != 1
-        ):
+        if not _is_positive(p):
             return None
         whole = -(-count // int(k.q))
         radicand *= p ** (whole * int(k.q) - count)
         outside *= functions.power(p, Value.of(-whole * int(k.p)))
     symbols = Value({monomial_of((x, own * k) for x, own in common): ONE})
     return functions.power(radicand, atom.exponent) * outside * symbols
+
+
+def _is_positive(p: Value) -> bool:
+    """For a polynomial in small positive symbols, whatever their order."""
+    leading = [p.terms[()]] if () in p.terms else p.terms.values()
+    is_polynomial = all(isinstance(atom, Symbol) for atom in p.atoms())
+    return is_polynomial and all(sign(Value.of(c)) == 1 for c in leading)

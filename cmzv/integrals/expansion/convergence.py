@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from flint import fmpq
 
-from cmzv._errors import DivergentError, UnsupportedError
+from cmzv._errors import CmzvError, DivergentError, UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.rational.field import RationalFunction
@@ -74,38 +74,39 @@ class Behaviour:
 
 
 def require_convergence(behaviours: list[Behaviour], expander: Expander) -> None:
-    """Somewhere in the parameters. A note says where."""
+    """Somewhere in the parameters, unless the user asks to regularise. A note says where."""
     terms = [(each, term) for each in behaviours for _, term in each.divergences]
-    is_single = all(len(x.orthant.names) == 1 for x in behaviours)
-    verdict = "divergent" if is_single else "divergent, or not absolutely convergent,"
-    refusal = DivergentError(f"the integral is {verdict} for every {expander.names}")
-    if any(term.is_certain and not term.slope for _, term in terms):
-        raise refusal
-    if not all(term.is_certain or term.slope for _, term in terms):
-        raise UnsupportedError(
-            f"cannot tell whether the integral converges for any {expander.names}"
-        )
+    if fixed := [term for _, term in terms if not term.slope]:
+        raise _refusal(fixed, behaviours, expander)
+    if terms and expander.evaluate.regularize:
+        note(f"each end of an integral is continued analytically in {expander.names}, by itself")
+        return
     is_far = any(term.order < 0 for _, term in terms)
     exponents = [each.exponent(term) for each, term in terms]
     if is_far:
         exponents = [x for each in behaviours for x in each.first_exponents()]
     forms = [_linear_form(x, expander) for x in dict.fromkeys(exponents)]
     if None not in forms and not _is_feasible([form for form in forms if form]):
-        if all(term.is_certain for _, term in terms):
-            raise refusal
-        raise UnsupportedError(
-            f"cannot tell whether the integral converges for any {expander.names}"
-        )
-    if is_far:
-        if None in forms:
-            raise UnsupportedError(f"cannot tell for which {expander.names} the integral converges")
+        raise _refusal([term for _, term in terms], behaviours, expander)
+    if not is_far:
+        for exponent in exponents:
+            require_negative(-exponent, expander, "an integral")
+    elif None in forms:
+        raise UnsupportedError(f"cannot tell for which {expander.names} the integral converges")
+    else:
         conditions = " and ".join(sorted({f"{to_text(x)} > 0" for x in exponents}))
         note(f"an integral converges where {conditions}; the answer is its analytic continuation")
-    for each, term in terms:
-        if not is_far or len(expander.parameters) == 1:
-            require_negative(
-                -each.orthant.scope.fraction_value(term.slope), expander, "an integral"
-            )
+
+
+def _refusal(terms: list[Term], behaviours: list[Behaviour], expander: Expander) -> CmzvError:
+    """For terms that no parameter regulates, or that no one value of the parameters does."""
+    is_regulated = all(term.slope for term in terms)
+    if not (all if is_regulated else any)(term.is_certain for term in terms):
+        return UnsupportedError(f"cannot tell if the integral converges for any {expander.names}")
+    is_single = all(len(each.orthant.names) == 1 for each in behaviours)
+    verdict = "divergent" if is_single else "divergent, or not absolutely convergent,"
+    advice = "; --regularize continues each end analytically" * is_regulated
+    return DivergentError(f"the integral is {verdict} for every {expander.names}{advice}")
 
 
 def _linear_form(exponent: Value, expander: Expander) -> list[fmpq] | None:

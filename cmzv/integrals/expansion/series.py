@@ -33,7 +33,6 @@ from cmzv.integrals.changes.pieces import Piece, Solution, without_irrational_fa
 from cmzv.integrals.changes.rationalising import rationalised
 from cmzv.integrals.changes.refusals import naming_factors
 from cmzv.integrals.changes.scope import Scope
-from cmzv.integrals.changes.symbols import restored
 from cmzv.integrals.definite import integrate_range
 from cmzv.integrals.expansion.convergence import Behaviour, require_convergence
 from cmzv.integrals.expansion.orthants import cut_at_singularities, orthants
@@ -126,7 +125,7 @@ def _of_solution(solution: Solution, expander: Expander) -> Series:
     behaviours = [Behaviour(each, expander) for each in orthants(solution) if each.integrand]
     require_convergence(behaviours, expander)
     total = Series.sum((_of_orthant(x, expander) for x in behaviours), len(expander.parameters))
-    return total.map(lambda value: restored(value, solution.symbols, expander.reduce))
+    return total.map(lambda value: solution.in_users_symbols(value, expander.reduce))
 
 
 def _of_orthant(behaviour: Behaviour, expander: Expander) -> Series:
@@ -158,7 +157,9 @@ def _of_orthant(behaviour: Behaviour, expander: Expander) -> Series:
 
             def one(integrand: Value) -> Value:
                 factor, rest = without_irrational_factor(integrand)
-                value = integrate_range(orthant.as_range(rest), expander.reduce)
+                value = integrate_range(
+                    orthant.as_range(rest), expander.reduce, scope.smallest_first
+                )
                 advance(1)
                 return merge_powers(value * factor)
 
