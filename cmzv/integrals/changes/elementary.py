@@ -3,12 +3,13 @@
 from math import perm
 from typing import NamedTuple
 
-from cmzv._limits import MAX_INTEGRAND_DEGREE
+from cmzv._limits import MAX_INTEGRAND_DEGREE, require_at_most
 from cmzv.algebra.assumptions import assume
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.numbers.cyclotomic import I
 from cmzv.algebra.rational.rational_functions import reciprocal
+from cmzv.algebra.substitution import substituted
 from cmzv.algebra.values.atoms import PI, Function, Symbol
 from cmzv.algebra.values.signs import real_sign, symbols_in
 from cmzv.algebra.values.value import Atom, Monomial, Value
@@ -32,7 +33,9 @@ def exponential_polynomial(over: Range) -> Value | None:
     inner = {symbol: exponential_polynomial(each) for symbol, each in over.inner.items()}
     if None in inner.values():
         return None
-    integrand = merge_powers(over.integrand.replace(inner.get).replace(_as_exponentials))
+    powers = (k for key in over.integrand.terms for atom, k in key if isinstance(atom, Function))
+    require_at_most("the degree of an integrand", int(max(powers, default=0)), MAX_INTEGRAND_DEGREE)
+    integrand = merge_powers(substituted(over.integrand, inner.get).replace(_as_exponentials))
     parts = []
     for monomial, coefficient in integrand.terms.items():
         if (term := _term(monomial, over.variable)) is None:

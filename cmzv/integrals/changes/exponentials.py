@@ -25,6 +25,7 @@ from cmzv.integrals.changes.factors import factors, innermost, is_real
 from cmzv.integrals.changes.obstacles import FinerAngle, Outside, Transcendental
 from cmzv.iterated.periods import Integrand, Logarithm, added
 
+COMPLEX_ROOT = "it needs a root of a quantity that is not real"
 BAD_EXPONENT = (
     "a power must have a rational exponent, and all exponentials, or else all sines and cosines,"
     " must have arguments that are rational multiples of one another"
@@ -96,6 +97,8 @@ def _rational(k: RationalFunction) -> fmpq:
 def _rotation(algebra: Algebra, t: Integrand, square: RationalFunction, k: fmpq) -> Integrand:
     """exp(i k atan(t)) = (1 + i t)**k / (1 + t**2)**(k/2)."""
     if k.q > 1:
+        if len(square.above) > 1 or len(square.below) > 1:
+            raise Outside(COMPLEX_ROOT)
         raise FinerAngle(innermost(square), int(k.q))
     step = added([{(): algebra.field.one}, scaled(t, algebra.field.number(I if k > 0 else -I))])
     power = algebra.whole_power(step, abs(int(k.p)))

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 from flint import fmpq
 
+from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.powers import HALF
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.rational_functions import as_fraction
@@ -14,7 +15,14 @@ from cmzv.algebra.values.value import Atom, Exponent, Value, monomial_of
 from cmzv.integrals.changes import exponentials, real_functions
 from cmzv.integrals.changes.algebra import NOT_ALGEBRAIC, Algebra
 from cmzv.integrals.changes.atoms import Exponential, Radical, Raised, RootAngle, level, without
-from cmzv.integrals.changes.obstacles import Factor, FinerAngle, Irrational, Obstacle, Outside
+from cmzv.integrals.changes.obstacles import (
+    Factor,
+    FinerAngle,
+    Irrational,
+    Obstacle,
+    Outside,
+    Transcendental,
+)
 from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.reading import is_bound, is_inner_integral
 from cmzv.iterated.periods import Integrand, Logarithm, Period, added, atoms_of
@@ -69,12 +77,20 @@ class Interpreter:
 
     def _read(self, value: Value, image: Callable[[Atom, Exponent], Integrand]) -> Integrand:
         images: dict[Factor, Integrand] = {}
+        exponents: list[Transcendental] = []
         for factor in _factors(value):
             try:
                 images[factor] = image(*factor)
-            except Irrational:
-                if not isinstance(factor[0], Reciprocal):
+            except Transcendental as obstacle:
+                exponents.append(obstacle)
+            except (Obstacle, Outside) as other:
+                if not (
+                    exponents
+                    or (isinstance(other, Irrational) and isinstance(factor[0], Reciprocal))
+                ):
                     raise
+        if exponents:
+            raise min(exponents, key=_frequency)
         if len(images) < len(_factors(value)):
             # 1 - x**2 may be rational where the factors that the evaluator found in it are not.
             above, below = as_fraction(value)
@@ -116,6 +132,8 @@ class Interpreter:
     def _power(self, base: Integrand, exponent: Value) -> Integrand:
         """A positive logarithm is taken out of a root, since exp(x**2) makes x such a root."""
         algebra, logs = self.algebra, list[Factor]()
+        if not base:
+            return algebra.constant(functions.power(Value.of(0), exponent))
         if len(base) == 1 and isinstance(k := exponent.as_number(), fmpq):
             ((monomial, c),) = base.items()
             for atom, own in monomial:
@@ -152,8 +170,10 @@ class Interpreter:
             case Power(base, exponent):
                 return self._power(self(base), exponent)
             case Hyperlog(letters, argument):
-                inverse = algebra.whole_power(self(argument), -1)
-                word = (algebra.rational(algebra.product(self(x), inverse)) for x in letters)
+                if not (x := self(argument)):
+                    return x
+                inverse = algebra.whole_power(x, -1)
+                word = (algebra.rational(algebra.product(self(a), inverse)) for a in letters)
                 return algebra.atom(Period(tuple(word)))
             case Function(name, (operand,)) if name in _FUNCTIONS:
                 return _FUNCTIONS[name](algebra, self(operand))
@@ -164,3 +184,8 @@ def _factors(value: Value) -> list[Factor]:
     """In the same order in every run, and with the exponentials first: they leave no choice."""
     found = {factor for monomial in value.terms for factor in monomial}
     return sorted(found, key=lambda f: (not isinstance(f[0], Function), atom_key(f[0]), f[1]))
+
+
+def _frequency(obstacle: Transcendental) -> fmpq:
+    """The others are most likely multiples of the least."""
+    return max(abs(c.above.leading_coefficient()) for c in obstacle.exponent.values())

@@ -13,7 +13,7 @@ from cmzv.algebra.values.atoms import PI, Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.integrals.changes.domain import Domain
-from cmzv.integrals.changes.exponentials import BAD_EXPONENT
+from cmzv.integrals.changes.exponentials import COMPLEX_ROOT
 from cmzv.integrals.changes.obstacles import FinerAngle, NewConstant, Outside
 from cmzv.integrals.changes.pieces import Solution
 from cmzv.integrals.changes.scope import Scope
@@ -81,7 +81,7 @@ def _in_order(
         except NewConstant as new:
             constants.append(new.atom)
         except FinerAngle:
-            raise Outside(BAD_EXPONENT) from None
+            raise Outside(COMPLEX_ROOT) from None
 
 
 def _symbols(values: Iterator[Value], parameters: Sequence[str]) -> list[Symbol]:

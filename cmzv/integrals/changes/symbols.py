@@ -16,7 +16,7 @@ from cmzv.algebra.rational.rational_functions import as_fraction, common_monomia
 from cmzv.algebra.substitution import substituted
 from cmzv.algebra.values.atoms import Function, Hyperlog, Log, Power, Reciprocal, Symbol
 from cmzv.algebra.values.ordering import atom_key
-from cmzv.algebra.values.signs import is_inside_unit_interval, is_real, sign, symbols_in
+from cmzv.algebra.values.signs import enclosure, is_inside_unit_interval, is_real, sign, symbols_in
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value, monomial_of
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.functions import fibred
@@ -71,11 +71,17 @@ def _with_merged_powers(atom: Atom) -> Value | None:
     """The integration took such a constant as 2**(1/3) for an unknown, whose cube stayed."""
     old = operands(atom) if isinstance(atom, Log | Hyperlog | Reciprocal) else []
     new = [merge_powers(substituted(x, _with_merged_powers)) for x in old]
+    if isinstance(atom, Reciprocal) and not symbols_in(*new) and _may_vanish(*new):
+        raise UnsupportedError("the integral holds constants whose relations are not recognised")
     if new == list(old):
         return None
     if isinstance(atom, Hyperlog):
         return functions.goncharov(new[:-1], new[-1])
     return functions.log(*new) if isinstance(atom, Log) else reciprocal(*new)
+
+
+def _may_vanish(x: Value) -> bool:
+    return enclosure(x).is_finite() and enclosure(x).contains(0)
 
 
 def _at(value: Value, images: dict[Atom, Value]) -> Value:
