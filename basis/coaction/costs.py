@@ -3,7 +3,7 @@
 from functools import cache
 from math import comb, inf
 
-from cmzv.algebra.numbers.cyclotomic import degree
+from cmzv.algebra.numbers.cyclotomic import degree, factorisation
 from cmzv.algebra.values.words import Letters
 from cmzv.basis.coaction.counts import lyndon_count, word_count
 
@@ -14,7 +14,7 @@ MAX_DEPTH_ONE_LEVEL = 300
 LONGEST_SECONDS = 1e11  # an estimate beyond this is not worth stating
 
 _LARGEST_SIZE = 1e12  # of a basis; far past any machine, and the estimates stop there
-_WORDS_PER_GENERATOR = 10
+_CUT_SECONDS = 4e-6
 
 
 def useful_depth(level: int, weight: int, depth: int) -> int:
@@ -42,38 +42,57 @@ def is_hopeless(level: int, weight: int, depth: int) -> bool:
     return degree(level) > MAX_COACTION_DEGREE or shapes > _LARGEST_SIZE
 
 
+def _bits(level: int, weight: int, depth: int) -> float:
+    """The precision that the recognised rationals call for."""
+    growth = 4 if level <= 2 else 0.5
+    return 150 + 18 * weight + growth * _generators(level, weight, depth) * min(weight / 16, 2)
+
+
+def _series_seconds(level: int, bits: float) -> float:
+    return 4e-9 * bits**2 * (1 if level <= 2 else 1.4 * degree(level))
+
+
 @cache
 def each_seconds(level: int, weight: int, depth: int) -> float:
-    """For one word, once all that it rests on is known."""
+    """For one word, once all that it rests on is known: its series, its cuts and its image."""
     if depth <= 1:
         return 1e-4
     if is_hopeless(level, weight, depth):
         return inf
-    bits = 250 + 12 * weight + 2 * _generators(level, weight, depth)
-    digits = 5e-9 * bits**2 * (1 if level <= 2 else 2 if degree(level) == 2 else 2 * degree(level))
-    return digits + 4e-6 * weight**2 + 1e-7 * weight * _dimension(level, weight, depth)
+    series = _series_seconds(level, _bits(level, weight, depth))
+    return series + _CUT_SECONDS * weight**2 + 5e-8 * weight * _dimension(level, weight, depth)
 
 
+@cache
 def layer_seconds(level: int, weight: int, depth: int) -> float:
-    """For the generators of one weight."""
+    """For the generators of one weight: their closures, the search, and one inverse matrix."""
     if depth > 1 and is_hopeless(level, weight, depth):
         return inf
-    count = _generators(level, weight, useful_depth(level, weight, depth))
-    return _WORDS_PER_GENERATOR * count * each_seconds(level, weight, depth) + 1e-7 * count**3
+    depth = useful_depth(level, weight, depth)
+    count = _generators(level, weight, depth)
+    words = count * min(depth - 1, 3) * (4 if level <= 2 else 1.7) + _scanned(level, weight, depth)
+    search = 5e-5 * count**2 * (max(depth / 3, 1) ** 2 if level % 6 == 0 else 1)
+    inverse = 2e-10 * count**3 * _bits(level, weight, depth)
+    return words * each_seconds(level, weight, depth) + search + inverse
+
+
+def _scanned(level: int, weight: int, depth: int) -> float:
+    """Where the bound is not met, the words from depth 4 on are tried one by one."""
+    if level == 10 or all(p < 5 for p, _ in factorisation(level)):
+        return 0
+    counts = [comb(weight - 1, d - 1) * level**d for d in range(4, depth + 1)]
+    return float(min(sum(counts[:-1]) + sum(counts[-1:]) // 4, _LARGEST_SIZE))
 
 
 def words_seconds(level: int, weight: int, depth: int, count: int) -> float:
     """For this many words and their closure, once the generators are known."""
     if not count:
         return 0
-    closure = min(2.0 ** min(depth + 2, 60), 1000 * weight) * count**0.7 if depth > 2 else count
-    return closure * each_seconds(level, weight, depth)
+    closure = min(2.0 ** min(depth + 1, 60), 1000 * weight) * count**0.7 if depth > 2 else count
+    return max(closure, count) * each_seconds(level, weight, depth)
 
 
 def word_seconds(level: int, word: Letters) -> float:
-    """For one word of a closure, which has fewer generators than the level."""
-    bits = 300 + 20 * len(word)
-    factor = (
-        4 if max(word) > level else 1 if level <= 2 else 2 if degree(level) == 2 else degree(level)
-    )
-    return 5e-9 * bits**2 * factor + 4e-6 * len(word) ** 2
+    """For one word of a closure. One with other letters than roots shares few series."""
+    series = _series_seconds(level, 300 + 20 * len(word)) * (4 if max(word) > level else 1)
+    return series + _CUT_SECONDS * len(word) ** 2

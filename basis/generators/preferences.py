@@ -32,10 +32,9 @@ def is_depth_first(level: int, weight: int) -> bool:
     """Whether a shallow word comes before the deep generators of divisors and named constants.
 
     So it is where no table of format 1 is within reach. Otherwise a shallow value of high weight
-    would need the deepest ones of its divisors. At level 1 both orders give the same generators, as
-    far as weight 22.
+    would need the deepest ones of its divisors.
     """
-    return level == 1 or (weight > 1 and (level + 1) ** weight > _DEPTH_FIRST_WORDS)
+    return weight > 1 and (level + 1) ** weight > _DEPTH_FIRST_WORDS
 
 
 def preferred_constants(
@@ -129,7 +128,8 @@ def words_of_depth(
     """Those whose least level is one of `levels`, the simplest first.
 
     Simple means: with few colours, with odd exponents, and with few exponents 1. In the order by
-    depth first, a low level comes before all these, and the last two are swapped.
+    depth first, a low level comes before all these. At level 1 the last two are swapped, which
+    finds the same generators sooner, in every weight that a table of format 1 can have.
     """
     levels = divisors(level) if levels is None else levels
     depth_first = is_depth_first(level, weight) if depth_first is None else depth_first
@@ -137,7 +137,7 @@ def words_of_depth(
     def awkwardness(shape: tuple[int, ...]) -> tuple[int, int]:
         exponents = [end - start for start, end in pairwise((-1, *shape))]
         even, ones = sum(a % 2 == 0 for a in exponents), exponents.count(1)
-        return (ones, even) if depth_first else (even, ones)
+        return (ones, even) if level == 1 else (even, ones)
 
     shapes = [(*ends, weight - 1) for ends in combinations(range(weight - 1), depth - 1)][::-1]
     shapes.sort(key=awkwardness)

@@ -1,5 +1,6 @@
 """What the tables hold: `dims`, `basis_of` and `status`."""
 
+from itertools import islice
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +46,7 @@ def _motivic_counts(tables: Tables, level: int, weight: int) -> list[int]:
     from cmzv.basis.coaction.motivic import motivic_counts
     from cmzv.reduction.coaction_source import AllTables
 
-    return motivic_counts(level, weight, AllTables(tables))
+    return list(islice(motivic_counts(level, AllTables(tables)), weight))
 
 
 def basis_of(

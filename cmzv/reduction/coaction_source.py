@@ -18,6 +18,7 @@ from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import Letters
 from cmzv.basis.coaction import costs
 from cmzv.basis.coaction.generators import OutOfReachError
+from cmzv.basis.coaction.motivic import motivic_counts
 from cmzv.basis.coaction.named import NamedDecomposer
 from cmzv.basis.coaction.polynomials import combination
 from cmzv.basis.coaction.shelf import Shelf
@@ -25,7 +26,7 @@ from cmzv.basis.generators.preferences import is_depth_first
 from cmzv.basis.running.costs import time_text
 from cmzv.basis.running.machine import available_cores
 from cmzv.basis.table.bounds import FULL_LEVELS
-from cmzv.basis.table.layout import Key, TableGenerator
+from cmzv.basis.table.layout import TableGenerator
 from cmzv.reduction.evidence import NumericalCheck
 from cmzv.reduction.table_source import table_seconds
 from cmzv.reduction.tables import QUICK_SECONDS, NotBuiltError, Tables
@@ -48,24 +49,31 @@ class AllTables:
 
 
 class FullTables(AllTables):
-    """Those stored in full, and those that take at most `patience` seconds to build."""
+    """Those stored in full, and those that take at most `patience` seconds to build.
+
+    One that lacks a relation cannot serve, nor can those above it.
+    """
 
     def __init__(self, tables: Tables, patience: float = 0) -> None:
         super().__init__(tables)
         self._patience = patience
-        self._at_hand: dict[Key, bool] = {}  # a table that is built meanwhile must not come in
+        self._serves = cache(self._can_serve)  # a table that is built meanwhile must not come in
+        self._counts = cache(lambda level: motivic_counts(level, AllTables(tables)))
 
     def generators(self, level: int, weight: int) -> Sequence[TableGenerator] | None:
-        if (level, weight) not in self._at_hand:
-            if info := self._tables.present(level, weight):
-                self._at_hand[level, weight] = not info.compact
-            else:
-                is_quick = (
-                    self._patience > 0
-                    and table_seconds(self._tables, level, weight) <= self._patience
-                )
-                self._at_hand[level, weight] = is_quick
-        return super().generators(level, weight) if self._at_hand[level, weight] else None
+        return super().generators(level, weight) if self._serves(level, weight) else None
+
+    def _can_serve(self, level: int, weight: int) -> bool:
+        if not self._tables.present(level, weight) and (
+            not self._patience or table_seconds(self._tables, level, weight) > self._patience
+        ):
+            return False
+        if (info := self._tables.info(level, weight)).compact:
+            return False
+        return level in FULL_LEVELS or (
+            (weight == 1 or self._serves(level, weight - 1))
+            and next(self._counts(level)) == len(info.generators)
+        )
 
 
 class CoactionSource:
@@ -84,31 +92,34 @@ class CoactionSource:
         return self.decomposers[level]
 
     def seconds(self, level: int, weight: int, depth: int, count: int = 1) -> float:
-        """For this many words, with the generators that are not yet known."""
+        """For this many words and the generators that they need; for none, a whole `build`."""
         if level in self.failures or costs.is_hopeless(level, weight, depth):
             return inf
         words = costs.words_seconds(level, weight, depth, count)
-        total = words + self._search_seconds(level, weight, depth)
+        total = words + self._search_seconds(level, weight, depth, depth - bool(count))
         return total if total < costs.LONGEST_SECONDS else inf
 
-    def _unknown_generators(self, level: int, weight: int, depth: int) -> float:
+    def _unknown_generators(self, level: int, weight: int, depth: int, lighter: int) -> float:
+        """`lighter` is the depth at the lower weights. A word's subwords have less than its own."""
+        depths = {w: lighter for w in range(2, weight) if lighter > 1} | {weight: depth}
         return sum(
-            costs.layer_seconds(level, w, depth)
-            for w in range(2, weight + 1 if depth > 1 else 0)
+            costs.layer_seconds(level, w, d)
+            for w, d in depths.items()
             if self._full.generators(level, w) is None
-            and self._kept_depth(level, w) < costs.useful_depth(level, w, depth)
+            and self._kept_depth(level, w) < costs.useful_depth(level, w, d) > 1
         )
 
-    def is_in_reach(self, level: int, weight: int, depth: int) -> bool:
+    def is_in_reach(self, level: int, weight: int, depth: int, count: int = 1) -> bool:
         """What has been built on request is, however long one more word may take."""
-        if (seconds := self.seconds(level, weight, depth)) <= UNASKED_SECONDS:
+        if (seconds := self.seconds(level, weight, depth, count)) <= UNASKED_SECONDS:
             return True
-        return seconds < inf and not self._search_seconds(level, weight, depth)
+        is_built = self._kept_depth(level, weight) > 0
+        return seconds < inf and is_built and not self._search_seconds(level, weight, depth, depth)
 
     def advice(self, level: int, weight: int, depth: int) -> str:
         if level in self.failures:
             return f"{self.failures[level]}, and {self._tables.advice(level, weight)}"
-        seconds = self.seconds(level, weight, depth)
+        seconds = max(self.seconds(level, weight, depth, count) for count in (0, 1))
         cost = "more time than any machine has" if seconds == inf else f"about {time_text(seconds)}"
         return (
             f"the generators of level {level}, weight {weight} and depth {depth} take too long to "
@@ -116,8 +127,8 @@ class CoactionSource:
             + cost
         )
 
-    def require_reach(self, level: int, weight: int, depth: int) -> None:
-        if not self.is_in_reach(level, weight, depth):
+    def require_reach(self, level: int, weight: int, depth: int, count: int = 0) -> None:
+        if not self.is_in_reach(level, weight, depth, count):
             raise NotBuiltError(self.advice(level, weight, depth))
 
     def build(self, level: int, weight: int, depth: int) -> None:
@@ -130,7 +141,7 @@ class CoactionSource:
         title = f"finding generators of level {level}, depth {depth} (about {time_text(seconds)})"
         with task(title, sum(shares)) as advance:
             for w, share in enumerate(shares, 2):
-                decomposer.generators(w, costs.useful_depth(level, w, depth))
+                decomposer.generators(w, max(costs.useful_depth(level, w, depth), min(depth, 2)))
                 self.keep()
                 advance(share)
 

@@ -80,7 +80,7 @@ def _decomposer(atoms: set[Atom], tables: Tables) -> Decomposer:
     if depth > 1 and table_seconds(tables, level, weight) <= ALWAYS_BUILT_SECONDS:
         tables.info(level, weight)
     source = CoactionSource(tables)
-    source.require_reach(level, weight, depth)
+    source.require_reach(level, weight, depth, 1)
     source.decomposer(level).resolve(source.decomposer(level).spelt(word) for word in words)
     source.keep()
     return source.decomposer(level)

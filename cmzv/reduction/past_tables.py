@@ -55,11 +55,14 @@ class PastTables:
 
     def __call__(self, value: Value) -> Value:
         value = self._by_new_tables(value)
-        if waiting := self._waiting(value):
+        if waiting := list(self._waiting(value)):
             seconds = max(self._coaction.seconds(*self._size(atom)) for atom in waiting)
             if seconds > _BRIEF_SECONDS:
-                most = UNASKED_SECONDS if len(waiting) > 1 else _LONE_SECONDS
-                value = self._by_closure(value, min(seconds / 3, most))
+                # Several words may well be related, and then the closure is all that is needed.
+                budgets = (
+                    (seconds, UNASKED_SECONDS) if waiting[1:] else (seconds / 3, _LONE_SECONDS)
+                )
+                value = self._by_closure(value, min(budgets))
             value = self._in_generators(value)
         leftovers = set(filter(is_leftover, value.atoms()))
         if leftovers - self._by_tables.waiting.keys() or self._mixes_levels(value):
@@ -120,9 +123,9 @@ class PastTables:
         for level, decomposer in self._coaction.decomposers.items():
             weights = {g.weight for atom, g in grades.items() if decomposer.is_generator(atom)}
             for atom, (weight, own_level, _) in grades.items():
-                may_share = (level > 1 and is_depth_first(level, weight)) or gcd(
-                    level, own_level
-                ) not in FULL_LEVELS
+                may_share = (
+                    is_depth_first(level, weight) or gcd(level, own_level) not in FULL_LEVELS
+                )
                 if may_share and weight in weights and not decomposer.is_generator(atom):
                     return True
         return False
