@@ -89,7 +89,8 @@ def words_seconds(level: int, weight: int, depth: int, count: int) -> float:
     if not count:
         return 0
     closure = min(2.0 ** min(depth + 1, 60), 1000 * weight) * count**0.7 if depth > 2 else count
-    return max(closure, count) * each_seconds(level, weight, depth)
+    unshared = weight / 3 * _series_seconds(level, _bits(level, weight, depth)) * (depth > 1)
+    return max(closure, count) * each_seconds(level, weight, depth) + unshared
 
 
 def word_seconds(level: int, word: Letters) -> float:

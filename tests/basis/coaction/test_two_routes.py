@@ -16,7 +16,7 @@ from cmzv.reduction.tables import Tables
 SAMPLES = int(os.environ.get("CMZV_SAMPLES", 12))
 SMALL = {1: 12, 2: 8, 3: 5, 4: 5, 5: 3, 6: 4, 7: 3, 8: 3, 9: 2, 10: 3, 11: 2, 12: 3}
 # The largest that build in a minute.
-LARGE = {1: 18, 2: 12, 3: 9, 4: 8, 5: 6, 6: 6, 7: 5, 8: 5, 9: 4, 10: 4, 11: 4, 12: 4}
+LARGE = {1: 19, 2: 12, 3: 9, 4: 8, 5: 6, 6: 6, 7: 5, 8: 5, 9: 4, 10: 5, 11: 4, 12: 4}
 
 
 @pytest.mark.parametrize(("level", "top"), (LARGE if SAMPLES > 100 else SMALL).items())
