@@ -10,7 +10,7 @@ from cmzv.reduction.f_alphabet import f_image
 
 _CONVENTION = (
     "Words in the letters f multiply by shuffling. The first letter is the one that a derivation "
-    "removes, as in Brown's mzv(5,3) = -5*f5f3.",
+    "removes, as in mzv(5,3) = -5*f5f3.",
     "A generator of greater depth has no term that is one letter or a power of pi.",
 )
 
