@@ -13,7 +13,7 @@ from cmzv.algebra.substitution import substituted
 from cmzv.algebra.values.atoms import PI, Function, Symbol
 from cmzv.algebra.values.signs import real_sign, symbols_in
 from cmzv.algebra.values.value import Atom, Monomial, Value
-from cmzv.integrals.changes.symbols import with_sines
+from cmzv.integrals.changes.spellings import with_sines
 from cmzv.integrals.reading import Limit, Range, is_bound
 
 

@@ -19,6 +19,7 @@ from cmzv.integrals.changes.atoms import radicals
 from cmzv.integrals.changes.domain import Span
 from cmzv.integrals.changes.exponentials import BAD_EXPONENT
 from cmzv.integrals.changes.interpreter import Interpreter
+from cmzv.integrals.changes.moves import Change, Move, Site
 from cmzv.integrals.changes.obstacles import (
     FinerAngle,
     Irrational,
@@ -29,7 +30,7 @@ from cmzv.integrals.changes.obstacles import (
 )
 from cmzv.integrals.changes.pieces import Piece, Solution
 from cmzv.integrals.changes.scope import Scope
-from cmzv.integrals.changes.substitutions import Change, Move, Substitutions
+from cmzv.integrals.changes.substitutions import moves_against
 from cmzv.integrals.changes.symbols import NewSymbol
 from cmzv.integrals.reading import Limit, Range
 
@@ -194,19 +195,17 @@ def _best(
         raise Outside("no change of variable that was tried makes it rational")
     found: list[Solution] = []
     refusal: UnsupportedError | LimitError = Outside(BAD_EXPONENT)
-    offers = Substitutions(read, state.variable, state.limits, state.next_symbol)
-    moves = offers.against(
-        obstacle,
-        [state.parts] if state.parts else [parts, 2 * parts],
-        may_deflate=not state.is_deflated,
-    )
+    site = Site(read, state.variable, state.limits, state.next_symbol)
+    choices = [state.parts] if state.parts else [parts, 2 * parts]
+    moves = moves_against(site, obstacle, choices, may_deflate=not state.is_deflated)
     while True:
         try:
             if (move := next(moves, None)) is None:
                 break
             found.append(attempt(state, move))
         except (UnsupportedError, LimitError) as error:
-            refusal = error
+            # A change that only met a limit shows that the integral may not be elliptic.
+            refusal = refusal if isinstance(refusal, LimitError) else error
             continue
         except TooSmall as need:
             # A larger field would slow all the work, and may be past the limit.
@@ -219,20 +218,14 @@ def _best(
             )
             continue
         except FinerAngle as finer:
-            if (
-                finer.variable != state.variable
-                or state.parts
-                or not isinstance(obstacle, Transcendental)
-            ):
+            is_own = finer.variable == state.variable and isinstance(obstacle, Transcendental)
+            if not is_own or state.parts:
                 raise
             parts *= finer.parts
             require_at_most("the ratio of two frequencies", parts, MAX_FREQUENCY_RATIO)
             return _best(state, read, obstacle, attempt, parts)
-        if (
-            isinstance(move, Change)
-            and found[-1].changes <= state.changes + 1
-            and found[-1].is_plain
-        ):
+        is_last = isinstance(move, Change) and found[-1].changes <= state.changes + 1
+        if is_last and found[-1].is_plain:
             break
     if not found:
         raise refusal
