@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import reduce
+from typing import Any
 
 from flint import acb, arb, fmpq
 
@@ -76,7 +77,30 @@ def _hyper(x: acb, uppers: acb, *parameters: acb) -> acb:
     top, bottom, x = list(parameters[:count]), list(parameters[count:]), _snapped(x)
     if (count, len(bottom)) == (2, 1):
         return x.hypgeom_2f1(top[0], top[1], bottom[0])
+    if count == len(bottom) + 1 and abs(x) > 1:
+        return _continued_hyper(top, bottom, x)
     return x.hypgeom([*top], [*bottom])
+
+
+def _continued_hyper(top: list[acb], bottom: list[acb], x: acb) -> acb:
+    """FLINT continues only Gauss's function beyond the unit circle."""
+    import mpmath
+
+    context = mpmath.mp.clone()  # the global precision is the user's
+    context.prec = current_precision()
+
+    def number(ball: acb) -> Any:
+        parts = (context.mpf(tuple(map(int, y.mid().man_exp()))) for y in (ball.real, ball.imag))
+        return context.mpc(*parts)
+
+    try:
+        value = context.mpc(
+            context.hyper(list(map(number, top)), list(map(number, bottom)), number(x))
+        )
+    except (ArithmeticError, ValueError, context.NoConvergence) as problem:
+        raise Unchecked("hyper could not be continued to its argument") from problem
+    digits = context.dps + 5
+    return acb(*(arb(context.nstr(part, digits)) for part in (value.real, value.imag)))
 
 
 def _clausen(order: acb, x: acb, sign: int) -> acb:
