@@ -13,7 +13,7 @@ _FLOPS_PER_CORE = 27e9
 _SPARSE_TERMS_PER_CORE = 1e9
 _START_SECONDS = 0.5  # for the imports
 _BASE_MEMORY = 1e8
-_SMALL_BYTES = 8e6
+_SMALL_BYTES = 2e6
 _FEWEST_COLUMNS = 4
 _LARGEST_WORD_BITS = 48  # far past any machine; the estimates stop there
 
