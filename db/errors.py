@@ -4,7 +4,7 @@ import sqlite3
 from pathlib import Path
 
 from cmzv._errors import StorageError
-from cmzv.basis.table.layout import Key as Key
+from cmzv.basis.table.layout import Key
 
 # Python's sqlite3 raises the second when SQLite's message quotes a damaged schema.
 FAILURES = (sqlite3.Error, UnicodeDecodeError)

@@ -10,10 +10,10 @@ from pathlib import Path
 from typing import Any, Self
 
 from cmzv._errors import StorageError
-from cmzv.basis.table.layout import Table, TableInfo
+from cmzv.basis.table.layout import Key, Table, TableInfo
 from cmzv.db import connection as file
 from cmzv.db.connection import Result
-from cmzv.db.errors import FAILURES, DamagedError, Key, damaged, explained
+from cmzv.db.errors import FAILURES, DamagedError, damaged, explained
 from cmzv.db.records import Description, row_checksum, work_checksum
 
 READ_BYTES = 4 << 20  # a stream holds no lock between pieces of this size

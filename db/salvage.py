@@ -11,8 +11,9 @@ from contextlib import closing, suppress
 from itertools import count
 from pathlib import Path
 
+from cmzv.basis.table.layout import Key
 from cmzv.db import connection as file
-from cmzv.db.errors import FAILURES, DamagedError, Key, explained
+from cmzv.db.errors import FAILURES, DamagedError, explained
 from cmzv.db.reader import Reader
 from cmzv.db.schema import current_format
 from cmzv.db.writer import Writer, require_writable

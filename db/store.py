@@ -8,9 +8,9 @@ from sqlite3 import Connection
 from typing import TYPE_CHECKING
 
 from cmzv._errors import StorageError
-from cmzv.basis.table.layout import Table
+from cmzv.basis.table.layout import Key, Table
 from cmzv.db import connection as file
-from cmzv.db.errors import FAILURES, DamagedError, Key, explained
+from cmzv.db.errors import FAILURES, DamagedError, explained
 from cmzv.db.reader import Reader
 from cmzv.db.schema import current_format
 

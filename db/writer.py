@@ -19,9 +19,9 @@ from pathlib import Path
 from sqlite_utils import Database
 
 from cmzv._errors import StorageError
-from cmzv.basis.table.layout import Table
+from cmzv.basis.table.layout import Key, Table
 from cmzv.db import connection as file
-from cmzv.db.errors import Key, disk_full, no_locks, read_only, result_code, unusable
+from cmzv.db.errors import disk_full, no_locks, read_only, result_code, unusable
 from cmzv.db.records import PARTS, Description, row_checksum, work_checksum
 from cmzv.db.schema import current_format, migrate
 from cmzv.db.spelling import Speller

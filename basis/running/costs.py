@@ -7,7 +7,7 @@ from math import comb, inf, log2, pi
 
 from cmzv.algebra.numbers.cyclotomic import divisors, factorisation, units
 from cmzv.basis.table.bounds import dimension_bounds
-from cmzv.basis.table.layout import Key as Key
+from cmzv.basis.table.layout import Key
 
 _FLOPS_PER_CORE = 27e9
 _SPARSE_TERMS_PER_CORE = 1e9

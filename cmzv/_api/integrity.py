@@ -7,12 +7,12 @@ from cmzv import _progress
 from cmzv._errors import CmzvError, LimitError, StorageError
 from cmzv.basis.construction import check, check_generators, inherited_generators
 from cmzv.basis.running.columns import Resources
-from cmzv.basis.running.costs import Key, foundations, table_cost
+from cmzv.basis.running.costs import foundations, table_cost
 from cmzv.basis.running.executor import open_executor
 from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.solver.products import LoadedTables
 from cmzv.basis.table.bounds import FULL_LEVELS, dimension_bounds
-from cmzv.basis.table.layout import CheckError
+from cmzv.basis.table.layout import CheckError, Key
 from cmzv.db.errors import DamagedError
 from cmzv.db.reader import Reader
 from cmzv.db.store import Store, untouched

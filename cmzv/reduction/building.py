@@ -19,7 +19,6 @@ from cmzv.basis.construction import completed_table, construct, inherited_genera
 from cmzv.basis.running.columns import Resources
 from cmzv.basis.running.costs import (
     Cost,
-    Key,
     compact_keys,
     foundations,
     size_text,
@@ -29,7 +28,7 @@ from cmzv.basis.running.costs import (
 from cmzv.basis.running.executor import Executor, LocalExecutor, open_executor
 from cmzv.basis.running.machine import available_cores, machine_memory
 from cmzv.basis.running.scratch import Scratch
-from cmzv.basis.table.layout import Table
+from cmzv.basis.table.layout import Key, Table
 from cmzv.db.errors import ReadOnlyError
 from cmzv.db.store import Store
 

@@ -14,10 +14,10 @@ from cmzv._limits import MAX_LEVEL, MAX_WEIGHT, require_at_most
 from cmzv.algebra.numbers.cyclotomic import Number, conductor, coordinates, root_of_unity
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import Letters
-from cmzv.basis.running.costs import Cost, Key, compact_keys, foundations, total_cost
+from cmzv.basis.running.costs import Cost, compact_keys, foundations, total_cost
 from cmzv.basis.running.machine import available_cores
 from cmzv.basis.table.exact_rows import ExactRows
-from cmzv.basis.table.layout import Table, TableInfo, stored_index
+from cmzv.basis.table.layout import Key, Table, TableInfo, stored_index
 from cmzv.db.errors import ReadOnlyError
 from cmzv.db.store import Store
 
