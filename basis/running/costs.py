@@ -121,6 +121,9 @@ def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
     shared = halves * elimination.parallel_seconds
     sweeps = halves * digits * (1e-7 * words / halves + 3e-10 * elimination.shared_memory)
     generators = dimension / 3 * (1e-3 + 1.2e-4 * level)
+    if level % 10 == 0 and level > 10 and words > 1500:
+        # These were seen to stay above the bound, so the search for rearrangements is the long one.
+        generators += 0.04 * level + 1e-4 * words
     dual_basis = 2.5e-9 * width * dimension**3 / halves**2
     serial = 0.015 + 2e-6 * words + halves * elimination.core_seconds + generators + dual_basis
     return Cost(
