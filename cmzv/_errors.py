@@ -30,4 +30,4 @@ class StorageError(CmzvError):
 
 
 class UnreducedWarning(UserWarning):
-    """The answer is exact, but holds values whose table is not built (exit status 3)."""
+    """The answer is exact, but holds values that are not in the generators (exit status 3)."""

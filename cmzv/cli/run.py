@@ -38,7 +38,7 @@ def cli(context: click.Context, db: str | None) -> None:
     Exit status:
       0  done
       2  refused, with the cause on standard error
-      3  the answer is exact, but holds values whose table is not built
+      3  the answer is exact, but holds values that are not in the generators
     """
     if db is not None:
         context.default_map = {name: {"db": db} for name in cli.commands}
