@@ -24,13 +24,13 @@ from cmzv.integrals.changes.atoms import (
     Radical,
     RootAngle,
     arguments,
+    difference,
     level,
-    minus,
     radicals,
     scaled,
     without,
 )
-from cmzv.integrals.changes.factors import factors, innermost, is_real
+from cmzv.integrals.changes.factors import innermost, is_real, real_factors
 from cmzv.integrals.changes.obstacles import (
     Irrational,
     NewConstant,
@@ -160,7 +160,7 @@ class Algebra:
         """f**exponent, for an f whose factors are real."""
         if self.scope.has_parameters(f) and exponent.q > 1:
             raise Outside("a root in it is not analytic in the parameter of the series")
-        scale, powers = factors(f)
+        scale, powers = real_factors(f)
         whole, roots = self.field.one, []
         for p, count in powers.items():
             k = exponent * count
@@ -187,7 +187,7 @@ class Algebra:
         if self.is_constant(tangent):
             return self.constant(functions.atan(self.scope.fraction_value(tangent)))
         if tangent.above.leading_coefficient() < 0:
-            return minus({}, self.angle(-tangent))
+            return difference({}, self.angle(-tangent))
         return self.atom(Angle(tangent))
 
     def arctangent(self, f: Integrand) -> Integrand:
@@ -207,6 +207,6 @@ class Algebra:
             phase = self.angle(imaginary / real)
         else:
             upright = self.constant(HALF_PI * self._sign(imaginary))
-            phase = minus(upright, self.angle(real / imaginary))
+            phase = difference(upright, self.angle(real / imaginary))
         size = scaled(self._log(f * f.galois(-1)), self.field.one * HALF)
         return added([size, scaled(phase, self.field.number(I))])

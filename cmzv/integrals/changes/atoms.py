@@ -77,7 +77,7 @@ def scaled(f: Integrand, c: RationalFunction) -> Integrand:
     return {monomial: x * c for monomial, x in f.items()} if c else {}
 
 
-def minus(f: Integrand, g: Integrand) -> Integrand:
+def difference(f: Integrand, g: Integrand) -> Integrand:
     return periods.added([f, {monomial: -c for monomial, c in g.items()}])
 
 

@@ -14,7 +14,7 @@ from cmzv.algebra.rational.roots import divisor
 from cmzv.algebra.values import signs
 from cmzv.algebra.values.value import monomial_of
 from cmzv.integrals.changes.atoms import Radical
-from cmzv.integrals.changes.factors import degree, discriminant, factors, innermost, is_real
+from cmzv.integrals.changes.factors import degree_in, discriminant, innermost, is_real, real_factors
 from cmzv.integrals.changes.obstacles import Irrational, Outside, SignChange
 
 End = RationalFunction | int  # 1 and -1 stand for oo and -oo
@@ -59,7 +59,7 @@ class Domain:
             return 0
         if not is_real(f):
             raise Outside("a quantity in it must be real, and is not")
-        scale, powers = factors(f)
+        scale, powers = real_factors(f)
         return signs.real_sign(scale) * prod(self._sign(p) for p, k in powers.items() if k % 2)
 
     def _sign(self, p: RationalFunction) -> int:
@@ -84,7 +84,7 @@ class Domain:
         return self.sign(p.at(variable, span.chart(p.field.one * fmpq(1, 2))))
 
     def _real_zeros(self, p: RationalFunction, variable: int) -> list[RationalFunction]:
-        if degree(p, variable) == 2 and self.sign(discriminant(p, variable)) < 0:
+        if degree_in(p, variable) == 2 and self.sign(discriminant(p, variable)) < 0:
             return []
         self.require_zeros(p, variable)
         return list(filter(is_real, divisor(p, variable)))
@@ -97,7 +97,9 @@ class Domain:
             return
         radicand = discriminant(p, variable) if order == 2 else first / last
         roots = [
-            (q, fmpq(k % order, order)) for q, k in factors(radicand).powers.items() if k % order
+            (q, fmpq(k % order, order))
+            for q, k in real_factors(radicand).powers.items()
+            if k % order
         ]
         if roots:
             monomial = monomial_of((Radical(q * self.sign(q)), k) for q, k in roots)

@@ -20,7 +20,7 @@ from cmzv.integrals.changes.obstacles import (
     Outside,
 )
 from cmzv.integrals.changes.root_changes import deflations, moebius
-from cmzv.integrals.changes.symbols import Exponent
+from cmzv.integrals.changes.symbols import ExponentOfSymbol
 from cmzv.integrals.reading import Limit
 from cmzv.iterated.periods import Integrand
 
@@ -73,7 +73,7 @@ def _exponential(site: Site, rate: Value) -> Change:
         -scale * inverse,
         preimage,
         False,
-        exponent=lambda x: Exponent(-rate * x, False),
+        exponent=lambda x: ExponentOfSymbol(-rate * x, False),
     )
 
 
@@ -106,7 +106,7 @@ def _tangent(site: Site, rate: Value) -> Move:
         scale * reciprocal(site.t**2 + 1),
         preimage,
         True,
-        exponent=lambda x: Exponent(rate * x * (2 * I), True),
+        exponent=lambda x: ExponentOfSymbol(rate * x * (2 * I), True),
     )
 
 

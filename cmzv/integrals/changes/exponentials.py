@@ -15,13 +15,13 @@ from cmzv.integrals.changes.atoms import (
     Raised,
     RootAngle,
     arguments,
+    difference,
     level,
-    minus,
     radicals,
     scaled,
     without,
 )
-from cmzv.integrals.changes.factors import factors, innermost, is_real
+from cmzv.integrals.changes.factors import innermost, is_real, real_factors
 from cmzv.integrals.changes.obstacles import FinerAngle, Outside, Transcendental
 from cmzv.iterated.periods import Integrand, Logarithm, added
 
@@ -68,7 +68,7 @@ def exp(algebra: Algebra, f: Integrand) -> Integrand:
             parts.append({(): x ** int(number.p)})
         elif algebra.scope.has_parameters(x):
             parts.append(_deformed_root(algebra, x, number))
-        elif all(map(is_real, factors(x).powers)):
+        elif all(map(is_real, real_factors(x).powers)):
             parts.append(algebra.root(x, number))
         else:
             polar.append(scaled(algebra.polar(x), k))
@@ -77,7 +77,7 @@ def exp(algebra: Algebra, f: Integrand) -> Integrand:
 
 def sin(algebra: Algebra, f: Integrand) -> Integrand:
     forward, back = _waves(algebra, f)
-    return scaled(minus(forward, back), algebra.field.number(-I / 2))
+    return scaled(difference(forward, back), algebra.field.number(-I / 2))
 
 
 def cos(algebra: Algebra, f: Integrand) -> Integrand:
@@ -135,7 +135,7 @@ def _plain(algebra: Algebra, f: Integrand) -> Integrand:
             raise Outside(BAD_EXPONENT)
         raise Transcendental(variable, {m: c for m, c in fixed.items() if c.depends_on(variable)})
     constant = algebra.constant(functions.exp(scope.value(fixed)))
-    if not (small := algebra.rational(minus(f, fixed))):
+    if not (small := algebra.rational(difference(f, fixed))):
         return constant
     share = small.above.leading_coefficient()
     return algebra.product(constant, algebra.atom(Exponential(small * (1 / share)), share))

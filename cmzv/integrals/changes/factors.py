@@ -23,7 +23,7 @@ def is_real(f: RationalFunction) -> bool:
     return f is f.galois(-1)
 
 
-def degree(p: RationalFunction, variable: int) -> int:
+def degree_in(p: RationalFunction, variable: int) -> int:
     return int(p.above.degrees()[variable])
 
 
@@ -33,7 +33,7 @@ def discriminant(quadratic: RationalFunction, variable: int) -> RationalFunction
 
 
 @lru_cache(maxsize=1 << 12)
-def factors(f: RationalFunction) -> Factors:
+def real_factors(f: RationalFunction) -> Factors:
     """Irreducible ones, but a factor and its conjugate are joined if their powers are equal."""
     above, below = map(roots.factors, roots.lowest_terms(f))
     split = {**above, **{p: -k for p, k in below.items()}}

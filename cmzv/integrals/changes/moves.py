@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.value import Value
 from cmzv.integrals.changes.interpreter import Interpreter
-from cmzv.integrals.changes.symbols import Exponent
+from cmzv.integrals.changes.symbols import ExponentOfSymbol
 from cmzv.integrals.reading import Limit
 
 
@@ -20,7 +20,7 @@ class Change:
     is_increasing: bool
     is_deflation: bool = False
     mirror: Callable[[Value], Value] | None = None  # the other t, if each x has two
-    exponent: Callable[[Value], Exponent] | None = None
+    exponent: Callable[[Value], ExponentOfSymbol] | None = None
 
 
 @dataclass(frozen=True)

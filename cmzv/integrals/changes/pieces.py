@@ -16,7 +16,7 @@ from cmzv.algebra.values.value import Atom, Value
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.changes.atoms import branch_functions
 from cmzv.integrals.changes.domain import Span
-from cmzv.integrals.changes.factors import degree, factors, is_real
+from cmzv.integrals.changes.factors import degree_in, is_real, real_factors
 from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.changes.symbols import NewSymbol, restored
 from cmzv.integrals.reading import Range
@@ -39,7 +39,7 @@ class Piece:
     def singular_polynomials(self) -> list[RationalFunction]:
         below = [c.field.fraction(c.below) for c in self.integrand.values()]
         branching = [x for atom in atoms_of(self.integrand) for x in branch_functions(atom)]
-        found = (p for f in (*below, *branching) for p in factors(f).powers)
+        found = (p for f in (*below, *branching) for p in real_factors(f).powers)
         real = (p if is_real(p) else p * p.galois(-1) for p in found)
         return list(dict.fromkeys(p for p in real if p.depends_on(self.variable)))
 
@@ -53,7 +53,7 @@ class Piece:
         is_infinite = any(map(growth, branching)) or any(
             growth(c) > -2 for c in self.integrand.values()
         )
-        return sum(degree(p, self.variable) for p in self.singular_polynomials()) + is_infinite
+        return sum(degree_in(p, self.variable) for p in self.singular_polynomials()) + is_infinite
 
     def constants(self) -> int:
         """How many such as 2**(1/3) stand in the letters. The tables know no G of them."""

@@ -15,8 +15,8 @@ from cmzv.integrals.changes.atoms import (
     Raised,
     RootAngle,
     arguments,
+    difference,
     level,
-    minus,
     scaled,
     without,
 )
@@ -102,9 +102,9 @@ def _linear_sign(algebra: Algebra, f: Integrand) -> int:
     side = sign(algebra, multiples[atom])
     f = algebra.product(f, algebra.whole_power(multiples[atom], -1))
     if isinstance(atom, Logarithm):
-        return side * sign(algebra, minus(exp(algebra, f), {(): algebra.field.one}))
+        return side * sign(algebra, difference(exp(algebra, f), {(): algebra.field.one}))
     others = {monomial: c for monomial, c in f.items() if atom not in dict(monomial)}
     for direction in (1, -1):
-        if sign(algebra, minus(others, algebra.constant(HALF_PI * direction))) != -direction:
+        if sign(algebra, difference(others, algebra.constant(HALF_PI * direction))) != -direction:
             return side * direction
     return side * sign(algebra, sin(algebra, f))

@@ -14,7 +14,7 @@ from cmzv.algebra.rational.roots import lowest_terms
 from cmzv.algebra.values.atoms import Power
 from cmzv.algebra.values.value import Monomial, Value
 from cmzv.integrals.changes.atoms import level
-from cmzv.integrals.changes.factors import degree, discriminant
+from cmzv.integrals.changes.factors import degree_in, discriminant
 from cmzv.integrals.changes.moves import Change, Site
 from cmzv.integrals.changes.obstacles import (
     Elliptic,
@@ -28,15 +28,15 @@ def for_roots(site: Site, roots: Monomial) -> Iterator[Change]:
     v = site.variable
     moving = tuple(factor for factor in roots if level(factor[0]) == v)
     bases = [atom.arguments[0] for atom, _ in moving]
-    at_infinity = sum(degree(p, v) * fmpq(k) for p, (_, k) in zip(bases, moving, strict=True))
-    if sum(degree(p, v) for p in bases) + (fmpq(at_infinity).q > 1) > 2:
+    at_infinity = sum(degree_in(p, v) * fmpq(k) for p, (_, k) in zip(bases, moving, strict=True))
+    if sum(degree_in(p, v) for p in bases) + (fmpq(at_infinity).q > 1) > 2:
         atoms = (site.read.scope.atoms[j - 1] for p in bases for j in p.variables())
         if any(isinstance(atom, Power) for atom in atoms):
             raise Outside("it needs the root of a constant that is not in a cyclotomic field")
         raise Elliptic
     exponent = fmpq(moving[0][1])
     require_at_most("the order of a variable's root", int(exponent.q), MAX_INTEGRAL_ROOT)
-    if degree(bases[0], v) == 2:
+    if degree_in(bases[0], v) == 2:
         yield _conic(site, bases[0])
         return
     above, below = (*bases, site.x.field.one)[:2]

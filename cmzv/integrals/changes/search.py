@@ -36,7 +36,7 @@ from cmzv.integrals.reading import Limit, Range
 
 MAX_CHANGES = 6  # of one variable, one after another
 MAX_FREQUENCY_RATIO = 60
-MAX_CUTS = 64  # of one range, one inside another
+MAX_SIGN_CHANGES = 64  # of one range, one inside another
 
 _ONE = Value.of(1)
 
@@ -160,7 +160,7 @@ class Search:
     def _moved(self, over: Range, state: _State, move: Move) -> Solution:
         if isinstance(move, Change):
             return self._pieces(over, state.changed(move))
-        require_at_most("the number of cuts of a range", state.cuts + 1, MAX_CUTS)
+        require_at_most("the number of cuts of a range", state.cuts + 1, MAX_SIGN_CHANGES)
         start, end = state.limits
         state = replace(state, cuts=state.cuts + 1, parts=move.parts or state.parts)
         first, second = (

@@ -25,7 +25,7 @@ from cmzv.notation.writing.text import to_text
 _MOST_WORDS = 800  # past these an answer is not rewritten in the exponential
 
 
-class Exponent(NamedTuple):
+class ExponentOfSymbol(NamedTuple):
     """The new symbol is 1 - z, or tan(value / 2i) if `is_circular`, where z = exp(value)."""
 
     value: Value
@@ -37,7 +37,7 @@ class NewSymbol(NamedTuple):
 
     symbol: Symbol
     value: Value
-    exponent: Exponent | None
+    exponent: ExponentOfSymbol | None
 
 
 def restored(
@@ -69,7 +69,9 @@ def _at(value: Value, images: dict[Atom, Value]) -> Value:
     return merge_powers(substituted(value, images.get))
 
 
-def _in_exponential(value: Value, u: Symbol, exponent: Exponent, reduce: Reduce) -> Value | None:
+def _in_exponential(
+    value: Value, u: Symbol, exponent: ExponentOfSymbol, reduce: Reduce
+) -> Value | None:
     """In G(..; z), as tables of integrals have it, unless a letter lies between z = 0 and 1."""
     z = Symbol(u.name + "'")
     centre = I if exponent.is_circular else fmpq(1)  # u at z = 0

@@ -13,7 +13,7 @@ from cmzv.algebra.values.value import Atom, Exponent, Value
 from cmzv.integrals.changes.algebra import Algebra
 from cmzv.integrals.changes.atoms import Angle, Conjugate, Raised, arguments, scaled, without
 from cmzv.integrals.changes.domain import Domain, Span
-from cmzv.integrals.changes.factors import factors, is_real
+from cmzv.integrals.changes.factors import is_real, real_factors
 from cmzv.integrals.changes.obstacles import NotUniform
 from cmzv.integrals.changes.pieces import Piece, Solution
 from cmzv.integrals.changes.scope import Scope
@@ -129,7 +129,7 @@ def in_simple_atoms(algebra: Algebra, f: Integrand) -> Integrand:
     def image(atom: Atom, k: Exponent) -> Integrand:
         if not isinstance(atom, Raised) or not is_split(algebra.scope, atom.base):
             return algebra.atom(atom, k)
-        (scale, powers), sign = factors(atom.base), algebra.scope.domain.sign
+        (scale, powers), sign = real_factors(atom.base), algebra.scope.domain.sign
         bases = {p * sign(p): count for p, count in powers.items()}
         bases[algebra.field.number(scale) * sign(atom.base * (1 / scale))] = 1
         parts = (algebra.atom(Raised(p, atom.exponent), k * n) for p, n in bases.items() if p - 1)

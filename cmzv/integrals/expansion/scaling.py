@@ -17,11 +17,11 @@ from cmzv.integrals.changes.atoms import (
     Exponential,
     Raised,
     branch_functions,
-    minus,
+    difference,
     scaled,
     without,
 )
-from cmzv.integrals.changes.factors import factors, is_real
+from cmzv.integrals.changes.factors import is_real, real_factors
 from cmzv.integrals.changes.obstacles import NotUniform
 from cmzv.integrals.expansion.calculus import derivative, mapped
 from cmzv.integrals.expansion.newton import Vector, facet_normals
@@ -68,7 +68,7 @@ class Ray:
 
     def without_term(self, f: Integrand, exponent: RationalFunction) -> Integrand:
         """(exponent - s d/ds) f, which lacks the highest power of log(s) at s**exponent."""
-        return minus(scaled(f, exponent), derivative(f, self._euler))
+        return difference(scaled(f, exponent), derivative(f, self._euler))
 
     def by_slope(self, f: Integrand) -> dict[RationalFunction, Integrand]:
         """Terms can cancel only if the parameters enter their powers of s alike."""
@@ -162,11 +162,15 @@ def rays(orthant: Orthant) -> list[Ray]:
     poles += [atom.base for atom in atoms if isinstance(atom, Raised)]
     gaps = (a - b for x in atoms if isinstance(x, Period) for a, b in combinations(x.letters, 2))
     mild = [*(x for atom in atoms for x in branch_functions(atom)), *filter(None, gaps)]
-    polynomials = {p: scope.has_parameters(p) for x in mild for p in factors(x).powers}
+    polynomials = {p: scope.has_parameters(p) for x in mild for p in real_factors(x).powers}
     if not all(map(scope.at_origin, polynomials)):
         raise NotUniform(_NOT_UNIFORM)
-    strict = [p for x in (*f.values(), *exponents) for p, k in factors(x).powers.items() if k < 0]
-    strict += [p for atom in atoms if isinstance(atom, Raised) for p in factors(atom.base).powers]
+    strict = [
+        p for x in (*f.values(), *exponents) for p, k in real_factors(x).powers.items() if k < 0
+    ]
+    strict += [
+        p for atom in atoms if isinstance(atom, Raised) for p in real_factors(atom.base).powers
+    ]
     polynomials |= dict.fromkeys(strict, True)
     moving = [p for p in polynomials if any(map(p.depends_on, orthant.variables))]
     centres = {p: scope.at_origin(p) for p in moving}

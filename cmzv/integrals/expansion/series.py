@@ -26,7 +26,7 @@ from cmzv.algebra.values.ordering import monomial_key
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Monomial, Value
 from cmzv.integrals.changes.atoms import scaled
-from cmzv.integrals.changes.factors import factors
+from cmzv.integrals.changes.factors import real_factors
 from cmzv.integrals.changes.integration import integral, whole_or_by_terms
 from cmzv.integrals.changes.obstacles import Outside
 from cmzv.integrals.changes.pieces import Piece, Solution, without_irrational_factor
@@ -135,7 +135,7 @@ def _of_orthant(behaviour: Behaviour, expander: Expander) -> Series:
         return expander.constant(0)
     fixed: dict[RationalFunction, int] = {}
     for c in f.values():
-        for p, k in factors(c.field.fraction(c.below)).powers.items():
+        for p, k in real_factors(c.field.fraction(c.below)).powers.items():
             if scope.has_parameters(p) and not any(map(p.depends_on, orthant.variables)):
                 fixed[p] = max(k, fixed.get(p, 0))
     cleared = [p for p, k in fixed.items() for _ in range(k)]
