@@ -3,6 +3,7 @@
 import math
 import os
 import random
+import re
 from itertools import pairwise
 
 import pytest
@@ -77,9 +78,7 @@ def test_the_kite_in_any_order(order):
     assert cmzv.reduce(f"Integral({KITE}, {limits})", to="text") == "6*zeta(3)"
 
 
-@pytest.mark.parametrize(
-    "body", ["1/((1+y)**2+z*y)/(1+z)", "(1-y*z)*log(y/z)/((1+y)**2+z*y)/(1+z)"]
-)
+@pytest.mark.parametrize("body", ["1/((1+y)**2-z*y)", "(1-2*y)*log(y/z)/((1+y)**2-z*y)"])
 def test_an_order_that_needs_a_square_root_is_changed(body):
     assert_agrees(f"Integral({body}, (y,0,1), (z,0,1))", step=1 / 4, digits=5)
 
@@ -141,3 +140,17 @@ def test_a_symbol_keeps_the_range_that_sympy_gives_it(facts, point):
     answer = cmzv.reduce(sympy.Integral(1 / (y - x), (y, 0, 1)), to="text")
     value = complex(cmzv.numeric(answer.replace("x", f"({point})")))
     assert value == pytest.approx(math.log(1 - 1 / point))
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_square_that_must_be_cut_gives_one_value_in_both_orders(seed):
+    rng = random.Random(seed)
+    lines = ["y-z", "2*y-z", "y+z-1", "2*y-1", "y-x", "y-x*z", "1-2*y*z", "y+z", "z", "y-z+I*z"]
+    first, second = rng.choices(lines, k=2)
+    factors = ["1", "y", "1/(1+z)", f"log({second})", f"log({second})", f"polylog(2,{second})"]
+    body = f"log({first})*{rng.choice(factors)}"
+    values = []
+    for a, b in ("yz", "zy"):
+        answer = cmzv.reduce(f"Integral({body}, ({a},0,1), ({b},0,1))", to="text")
+        values.append(complex(cmzv.numeric(re.sub(r"\bx\b", "(1/11)", answer), digits=15)))
+    assert values[0] == pytest.approx(values[1], abs=1e-12), body

@@ -5,6 +5,8 @@ import random
 import re
 import subprocess
 import sys
+from contextlib import suppress
+from unittest import mock
 
 import pytest
 from flint import fmpq
@@ -44,9 +46,8 @@ def random_function(rng, symbols):
 
 
 def value_at(value, point):
-    ball = value_ball(value, 90, definition, point)
-    assert ball.rad() < 1e-13
-    return complex(ball)
+    balls = (value_ball(value, bits, definition, point) for bits in (90, 300))
+    return complex(next(ball for ball in balls if ball.rad() < 1e-13))
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -152,3 +153,25 @@ def test_the_command_proves_an_identity_and_says_what_it_assumes():
     run = subprocess.run(command, capture_output=True, text=True, check=True)
     assert run.stdout == "-log(x)*log(-x+1) + pi**2/6\n"
     assert "x is small and positive" in run.stderr
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_simplified_answer_holds_where_its_notes_say(seed):
+    """Without a note on their order, the symbols may be of any relative size."""
+    rng = random.Random(seed)
+    f, order = random_rational(rng, ["x", "y"]), rng.randint(2, 3)
+    others = [f"1-{f}", f"1/{f}", f"1-1/{f}", f"{f}**2", f"-{f}", f"1/(1-{f})"]
+    terms = [f"{rng.choice([1, 1, -1])}*polylog({order},{g})" for g in [f, *rng.sample(others, 2)]]
+    text = "+".join([*terms, f"log({random_rational(rng, ['x', 'y'])})*log({f})"])
+    with mock.patch("cmzv._notes.tell") as tell:
+        answer = cmzv.reduce(text, to="text")
+    notes = str(tell.call_args_list)
+    for x, y in ("xy", "yx"):
+        point = {x: fmpq(1, 3001), y: fmpq(1, 17)}
+        typed, got = (
+            re.sub(r"\b[xy]\b", lambda m, at=point: f"({at[m[0]]})", t) for t in (text, answer)
+        )
+        # A polylogarithm that stays on its cut prints as a G, which has no value there.
+        with suppress(cmzv.PoleError):
+            if f"{y} is much smaller" not in notes:
+                assert abs(complex(cmzv.numeric(f"{got}-({typed})+1", digits=15)) - 1) < 1e-11, text
