@@ -10,11 +10,12 @@ from flint import fmpq
 
 import cmzv
 from cmzv.algebra.functions.hyperlogs import goncharov
+from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import regularised, shuffle, word_value
 from cmzv.iterated.differential import differential
-from cmzv.iterated.paths import composed, pulled_back, reversed_path, tangential
+from cmzv.iterated.paths import along, composed, detoured, pulled_back, reversed_path, tangential
 from cmzv.notation.writing.text import to_text
 
 SEEDS = range(int(os.environ.get("CMZV_SAMPLES", 10)))
@@ -85,3 +86,27 @@ def test_the_differential_is_the_slope(seed):
         at(shorter, 0) * (-k / pole) for shorter, form in forms.items() for pole, k in form.items()
     )
     assert abs(number((at(word, step) - at(word, -step)) / (2 * step) - slope)) < 1e-12
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_a_sum_taken_whole_equals_its_words_one_by_one(seed):
+    rng = random.Random(seed)
+    rotated = pulled_back(UNIT, {0: [(1, -1)], 1: [(0, 1), (1, -1)]}.get)
+    path = composed([UNIT, tangential(int, I_PI), reversed_path(rotated), tangential(int, I_PI)])
+    words = {random_word(rng, [0, 1]): fmpq(rng.randint(1, 9)) for _ in range(6)}
+    assert along(path, words) == Value.sum(path(word) * c for word, c in words.items())
+
+
+@pytest.mark.parametrize("side", [1, -1])
+def test_a_detour_is_the_limit_of_a_letter_that_nears_the_path(side):
+    def piece(start, end):
+        def path(word):
+            letters = [Value.of((x - start) / (end - start)) for x in word]
+            return goncharov(letters, Value.of(1), regularize=True)
+
+        return path, log(Value.of(end - start))
+
+    zero, third, one = fmpq(0), fmpq(1, 3), fmpq(1)
+    value = detoured([zero, third, one], {third: side}, piece)((zero, third, -one, third))
+    near = f"(1/3+{side}*I/10**15)"
+    assert abs(number(value) - complex(cmzv.numeric(f"G([0,{near},-1,{near}],1)"))) < 1e-10

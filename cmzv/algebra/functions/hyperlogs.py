@@ -10,6 +10,7 @@ from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._limits import MAX_TERMS, MAX_WEIGHT, require_at_most
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.number_logs import I_PI
+from cmzv.algebra.functions.powers import merge_powers
 from cmzv.algebra.numbers.cyclotomic import conjugate
 from cmzv.algebra.rational.partial_fractions import partial_fractions
 from cmzv.algebra.rational.rational_functions import common_monomial, first_coefficient, reciprocal
@@ -82,7 +83,7 @@ def _without_zeros(word: _Letters, x: Value, regularize: bool) -> Value:
 @lru_cache(maxsize=1 << 12)
 def _spelt(x: Value) -> tuple[Value, Value]:
     """The argument of a G with numerical letters, and their factor. A root stays where it is."""
-    argument = partial_fractions(x) or x
+    argument = partial_fractions(merge_powers(x)) or x
     scale = Value.of(first_coefficient(argument)) ** -1
     return argument * scale, scale
 
@@ -128,8 +129,8 @@ def _symbolic(ratios: _Letters) -> Value:
     argument = _ratio(_ONE, ratios[-1])
     scaled = [_ratio(ratio, ratios[-1]) for ratio in ratios]
     if all(letter.as_number() is not None for letter in scaled):
-        unit = first_coefficient(argument)
-        return Value.of(Hyperlog(tuple(letter / unit for letter in scaled), argument / unit))
+        argument, scale = _spelt(argument)
+        return Value.of(Hyperlog(tuple(letter * scale for letter in scaled), argument))
     poles = common_monomial([*ratios, _ONE])
     argument = Value({poles: fmpq(1)}) ** -1
     return Value.of(Hyperlog(tuple(ratio * argument for ratio in ratios), argument))
