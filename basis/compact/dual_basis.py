@@ -13,9 +13,10 @@ from cmzv.basis.generators.definitions import expand_generator
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.solver.choice import Definition
 from cmzv.basis.solver.products import LoadedTables, completed
+from cmzv.basis.table.decimals import decimals_of, fields_of
 from cmzv.basis.table.layout import CheckError, Column, Compact, Table, TableInfo
 from cmzv.basis.table.monomials import columns_of, coordinate_counts, products_of
-from cmzv.basis.table.packing import Bytes, all_rows, compact_table, decimals_of, fields_of, unpack
+from cmzv.basis.table.packing import Bytes, all_rows, compact_table, unpack
 
 # By the weight of a letter, its place among the letters there, and a column of the other weight.
 Derivatives = dict[tuple[int, int, int], fmpq]

@@ -13,8 +13,9 @@ from cmzv.basis.compact.all_words import AllWords
 from cmzv.basis.modular.residues import PRIME_LIMIT, Stored
 from cmzv.basis.running.columns import Finished, Resources, assembled, make_columns
 from cmzv.basis.solver.products import LoadedTables
+from cmzv.basis.table.decimals import decimals_of, fields_of, from_remainders
 from cmzv.basis.table.layout import CheckError, Table
-from cmzv.basis.table.packing import Bytes, decimals_of, fields_of, from_remainders, unpack
+from cmzv.basis.table.packing import Bytes, unpack
 from cmzv.relations.word_arrays import tabulated
 
 _SAMPLED_WORDS = 16

@@ -13,8 +13,8 @@ from cmzv.basis.modular.residues import Stored, centre, from_digits, multiply, s
 from cmzv.basis.running.columns import Finished
 from cmzv.basis.solver.products import LoadedTables, shuffle_terms, stuffle_terms
 from cmzv.basis.solver.system import System
+from cmzv.basis.table.decimals import decimals_of, fields_of
 from cmzv.basis.table.monomials import Split
-from cmzv.basis.table.packing import decimals_of, fields_of
 from cmzv.relations.word_arrays import Floats
 
 # More random sums need fewer digits, but make LLL slower, which shows in small tables.

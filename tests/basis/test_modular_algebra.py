@@ -9,6 +9,7 @@ from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.modular.factorisation import factorise
 from cmzv.basis.solver.lifting import common_denominator
 from cmzv.basis.table import packing
+from cmzv.basis.table.decimals import decimals_of, fields_of
 
 PRIME = 1048573
 
@@ -71,7 +72,7 @@ def test_integers_survive_packing(seed):
     size = 10 ** rng.randint(1, 150)
     numbers = [0, 1, -1, size, -size, size - 1, *(rng.randint(-size, size) for _ in range(50))]
     count = size.bit_length() // 19 + 2
-    fields = packing.trimmed(packing.pack(residues.to_digits(numbers, PRIME, count), PRIME))
+    fields = fields_of([decimals_of(residues.to_digits(numbers, PRIME, count), PRIME)])
     assert [int(bytes(field).hex().replace("f", "-")) for field in fields] == numbers
     assert fields.shape[1] == len(str(size)) // 2 + 1
     thirds = residues.from_digits(packing.unpack(fields, 3, PRIME, count), PRIME)

@@ -3,6 +3,7 @@
 import os
 import shutil
 import sys
+from itertools import cycle
 from random import Random
 
 import pytest
@@ -15,7 +16,7 @@ from cmzv.db.store import Store
 from cmzv.reduction.tables import Tables
 from cmzv.relations import brackets, distribution, rearrangement, stuffle, weight_one
 
-SAMPLES = int(os.environ.get("CMZV_SAMPLES", 3))
+SAMPLES = int(os.environ.get("CMZV_SAMPLES", 4))
 
 
 def contents(db, key):
@@ -24,9 +25,11 @@ def contents(db, key):
         return table and (table.info.columns, list(table.rows()))
 
 
-@pytest.fixture(params=[False, True], ids=["full", "compact"])
-def attempt(tmp_path, request):
+@pytest.fixture
+def attempt(tmp_path):
     """Whether a build under a planted error is refused. If not, its table must be right."""
+
+    forms = cycle([False, True])  # full and compact builds take turns
 
     def build(key, plant):
         cmzv.build(*key)
@@ -38,7 +41,7 @@ def attempt(tmp_path, request):
         with pytest.MonkeyPatch.context() as patch:
             plant(patch)
             try:
-                cmzv.build(*key, compact=request.param, db=db)
+                cmzv.build(*key, compact=next(forms), db=db)
             except cmzv.CmzvError as refusal:
                 assert "passed its checks" in str(refusal) or "too long" in str(refusal)
         stored = contents(db, key)
