@@ -108,6 +108,12 @@ def test_an_argument_that_moves_with_eps(z):
     assert_agrees(*sides, z, x="-1/3", eps="1/10**9")
 
 
+def test_an_answer_in_a_product_of_roots_reads_back():
+    term = "rf(1/2-2*eps,k)*rf(1+eps,k)/(rf(-1/2+eps/2,k)*factorial(k))*harmonic(k)"
+    text = f"coeff(Sum({term}*(4*x*(1-x))**k,(k,0,oo)),(eps,1))"
+    assert cmzv.reduce(f"{text} - ({cmzv.reduce(text, to='text')})", to="text") == "0"
+
+
 def test_arguments_with_no_common_domain_are_refused():
     with pytest.raises(cmzv.CmzvError, match="divergent"):
         cmzv.reduce("Sum(binomial(2*k,k)*(x**k+(3-x)**k),(k,0,oo))")
