@@ -7,7 +7,7 @@ from __future__ import annotations
 
 from fractions import Fraction
 from functools import cache, cached_property, lru_cache
-from math import log
+from math import lcm, log
 from typing import NamedTuple
 
 from flint import fmpq
@@ -179,8 +179,11 @@ def over_primes(x: Number) -> Colour | None:
 @cache
 def geometric(colour: Colour) -> Scalar:
     """The c with c * (colour**n - colour**(n-1)) = colour**n."""
-    gap = 1 - (colour**-1).scalar
-    return reciprocal(gap) if isinstance(gap, Value) else 1 / gap
+    # Roots of numbers leave the denominator, or sums over all of them would not cancel.
+    degree = lcm(*(e.denominator for base, e in colour.powers if base.value.as_integer()))
+    degree = degree if degree > 2 and all(x.value.as_integer() for x, _ in colour.powers) else 1
+    gap, above = 1 - (colour**-degree).scalar, sum((colour**-k).scalar for k in range(degree))
+    return above * (reciprocal(gap) if isinstance(gap, Value) else 1 / gap)
 
 
 def merged(x: Scalar) -> Scalar:
