@@ -188,7 +188,7 @@ def geometric(colour: Colour) -> Scalar:
 
 def merged(x: Scalar) -> Scalar:
     """With products of roots of the bases multiplied out, so that what is zero shows."""
-    if not isinstance(x, Value):
+    if not isinstance(x, Value) or all(len(m) == 1 == m[0][1] for m in x.terms):
         return x
     total: Terms = {}
     for monomial, number in x.terms.items():

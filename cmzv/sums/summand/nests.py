@@ -16,7 +16,11 @@ from typing import NamedTuple
 from flint import fmpq
 
 from cmzv._limits import MAX_FINITE_TERMS, MAX_SUM_WORK, require_at_most
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
+from cmzv.algebra.numbers.cyclotomic import (
+    ONE,
+    ZERO,
+    factorisation,
+)
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.sizes import require_bits
 from cmzv.sums.summand.colours import UNIT, Colour, merged, rational, roots
@@ -35,16 +39,17 @@ class Letter(NamedTuple):
 class Nest:
     """An interned word of letters, outermost first. Make one with `nest` or `under`."""
 
-    __slots__ = ("_longer", "depth", "key", "letters", "period", "rest", "weight")
+    __slots__ = ("_longer", "depth", "head", "key", "letters", "period", "rest", "weight")
 
     def __init__(self, letters: tuple[Letter, ...], rest: Nest | None, key: int) -> None:
         self.letters = letters
         self.depth = len(letters)
         self.weight = sum(letter.exponent for letter in letters)
         self.rest: Nest = self if rest is None else rest
+        self.head = self  # the outermost sum alone
         self.period = lcm(*(letter.lag.denominator for letter in letters))
         self.key = key  # orders the factors of a term; it differs between runs
-        self._longer: dict[tuple[int, int, int, Colour], Nest] = {}
+        self._longer: dict[Nest, Nest] = {}
 
     def __lt__(self, other: Nest) -> bool:
         return self.key < other.key
@@ -54,18 +59,28 @@ class Nest:
 
     def under(self, letter: Letter) -> Nest:
         """This nest inside one more sum."""
-        exponent, lag, colour = letter
-        name = exponent, lag.numerator, lag.denominator, colour
-        longer = self._longer.get(name)
+        return self.within(_single(letter.exponent, *letter.lag.as_integer_ratio(), letter.colour))
+
+    def within(self, head: Nest) -> Nest:
+        """Inside the sum of a nest of depth one, which is far quicker to hash than its letter."""
+        if self is EMPTY:
+            return head
+        longer = self._longer.get(head)
         if longer is None:
-            longer = self._longer[name] = Nest((letter, *self.letters), self, next(_keys))
+            longer = self._longer[head] = Nest((*head.letters, *self.letters), self, next(_keys))
+            longer.head = head
         return longer
+
+
+@cache
+def _single(exponent: int, numerator: int, denominator: int, colour: Colour) -> Nest:
+    return Nest((Letter(exponent, Fraction(numerator, denominator), colour),), EMPTY, next(_keys))
 
 
 _keys = iter(range(1, 1 << 62))
 EMPTY = Nest((), None, 0)
 Nests = dict[Nest, Scalar]
-_Images = Callable[[Letter, int], list[tuple[Letter, Scalar]]]
+_Images = Callable[[Nest, int], list[tuple[Nest, Scalar]]]
 
 
 def nest(letters: Iterable[Letter]) -> Nest:
@@ -83,15 +98,15 @@ def stuffle(left: Nest, right: Nest) -> dict[Nest, int]:
     if right < left:
         return stuffle(right, left)
     a, b = left.letters[0], right.letters[0]
-    parts = [(a, stuffle(left.rest, right)), (b, stuffle(left, right.rest))]
+    parts = [(left.head, stuffle(left.rest, right)), (right.head, stuffle(left, right.rest))]
     if a.lag == b.lag:
         both = Letter(a.exponent + b.exponent, a.lag, a.colour * b.colour)
-        parts.append((both, stuffle(left.rest, right.rest)))
+        parts.append((EMPTY.under(both), stuffle(left.rest, right.rest)))
     require_at_most("the size of a product of sums", sum(len(p) for _, p in parts), MAX_SUM_WORK)
     product: dict[Nest, int] = {}
-    for letter, part in parts:
+    for head, part in parts:
         for word, count in part.items():
-            add_to(product, word.under(letter), count)
+            add_to(product, word.within(head), count)
     return product
 
 
@@ -110,11 +125,11 @@ def last_step(word: Nest, rising: bool) -> Iterator[tuple[tuple[Letter, ...], Ne
 
 
 @cache
-def _classes(letter: Letter, factor: int) -> list[tuple[Letter, Scalar]]:
-    exponent, lag, colour = letter
+def _classes(head: Nest, factor: int) -> list[tuple[Nest, Scalar]]:
+    ((exponent, lag, colour),) = head.letters
     return [
         (
-            Letter(exponent, (lag + back) / factor, colour**factor),
+            EMPTY.under(Letter(exponent, (lag + back) / factor, colour**factor)),
             (colour**-back).scalar * fmpq(1, factor**exponent),
         )
         for back in range(factor)
@@ -122,13 +137,28 @@ def _classes(letter: Letter, factor: int) -> list[tuple[Letter, Scalar]]:
 
 
 @cache
-def _projected(letter: Letter, factor: int) -> list[tuple[Letter, Scalar]]:
-    back, lag = divmod(letter.lag * factor, 1)
-    scale = fmpq(factor ** (letter.exponent - 1))
-    return [
-        (Letter(letter.exponent, lag, root), ONE if (x := (root**back).scalar * scale) == 1 else x)
-        for root in roots(letter.colour, factor)
-    ]
+def _projections(head: Nest, factor: int) -> list[tuple[Nest, Colour]]:
+    """The letter's images in the order of their colours, each with the phase that it takes."""
+    ((exponent, lag, colour),) = head.letters
+    back, lag = divmod(lag * factor, 1)
+    ordered = sorted(roots(colour, factor), key=lambda root: root.key)
+    return [(EMPTY.under(Letter(exponent, lag, root)), root**back) for root in ordered]
+
+
+@cache
+def _projected(head: Nest, factor: int) -> list[tuple[Nest, Scalar]]:
+    scale = fmpq(factor ** (head.weight - 1))
+    weights = ((image, phase.scalar * scale) for image, phase in _projections(head, factor))
+    return [(image, ONE if weight == 1 else weight) for image, weight in weights]
+
+
+@lru_cache(maxsize=1 << 14)
+def fibre(word: Nest, factor: int) -> list[Nest]:
+    """The Z-sums at factor * n whose sum is this one at n, over factor**(weight - depth)."""
+    if word is EMPTY:
+        return [word]
+    inner = fibre(word.rest, factor)
+    return [rest.within(head) for head, _ in _projections(word.head, factor) for rest in inner]
 
 
 def dilated(words: Nests, factor: int) -> Nests:
@@ -152,17 +182,17 @@ def _by_primes(words: Nests, factor: int, images: _Images) -> Nests:
 def _by_letters(words: Nests, factor: int, images: _Images) -> Nests:
     """One place of all words at a time, so that like terms combine before the next."""
     result: Nests = {}
-    by_letter: dict[Letter, Nests] = {}
+    by_letter: dict[Nest, Nests] = {}
     for word, amount in words.items():
         if word is EMPTY:
             result[word] = amount
         else:
-            by_letter.setdefault(word.letters[0], {})[word.rest] = amount
+            by_letter.setdefault(word.head, {})[word.rest] = amount
     for letter, rests in by_letter.items():
         inner = _by_letters(rests, factor, images)
         require_at_most("the number of residue classes", len(inner) * factor, MAX_SUM_WORK)
         for image, weight in images(letter, factor):
-            add_all(result, {rest.under(image): x for rest, x in inner.items()}, weight)
+            add_all(result, {rest.within(image): x for rest, x in inner.items()}, weight)
     return result
 
 
@@ -215,7 +245,7 @@ def _stretch(word: Nest, start: int, stop: int, columns: Iterable[int]) -> list[
             exponent, _, colour = word.letters[i]
             if colour is not UNIT:
                 powers[i] = powers[i] * colour.scalar
-            for partial in result:
-                if partial[i + 1]:
-                    partial[i] += powers[i] * (j - lags[i]) ** -exponent * partial[i + 1]
+            for sums in result:
+                if sums[i + 1]:
+                    sums[i] += powers[i] * (j - lags[i]) ** -exponent * sums[i + 1]
     return result

@@ -8,6 +8,7 @@ from flint import fmpq
 
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
+from cmzv.algebra.values.value import Value
 from cmzv.sums.summand.colours import UNIT, Colour, geometric, merged, roots
 from cmzv.sums.summand.nests import EMPTY, Letter
 from cmzv.sums.type1.closed_forms import (
@@ -29,7 +30,7 @@ def antidifference(closed: Closed) -> Closed:
     total: Closed = {}
     for basis, amount in closed.items():
         add_all(total, _antidifference(basis), amount)
-    return total
+    return _merged(total)
 
 
 @cache
@@ -82,4 +83,6 @@ def resummed(
 
 
 def _merged(closed: Closed) -> Closed:
+    if Value not in map(type, closed.values()):
+        return closed
     return {basis: amount for basis, x in closed.items() if (amount := merged(x))}

@@ -1,13 +1,16 @@
 """Step 3: nests as Z-sums at a multiple of their bound, with spurious projectors cancelled."""
 
 from collections import Counter
+from collections.abc import Hashable
 from functools import lru_cache
 from math import lcm
 
-from cmzv.algebra.numbers.cyclotomic import ONE, ZERO, factorisation
-from cmzv.algebra.values.combinations import add_all
+from flint import fmpq
+
+from cmzv.algebra.numbers.cyclotomic import ZERO, Number, factorisation
+from cmzv.algebra.values.combinations import add_all, add_to
 from cmzv.sums.summand.colours import UNIT
-from cmzv.sums.summand.nests import EMPTY, Letter, Nest, Nests, contracted
+from cmzv.sums.summand.nests import EMPTY, Letter, Nest, Nests, contracted, fibre
 
 _FIBRE_SIZE = 20_000  # a larger distribution relation is not tried
 
@@ -37,13 +40,6 @@ def _base(word: Nest, prime: int) -> Nest:
     return _base(word.rest, prime).under(Letter(exponent, lag, colour**prime))
 
 
-@lru_cache(maxsize=1 << 14)
-def _fibre(base: Nest, prime: int) -> Nests:
-    """The distribution relation: the Z-sums at prime * n that add up to this one, in order."""
-    fibre = contracted({base: ONE}, prime)
-    return dict(sorted(fibre.items(), key=lambda item: [x.colour.key for x in item[0].letters]))
-
-
 def lowest_level(words: Nests) -> Nests:
     """Convergent values, after each distribution relation that removes a whole level."""
     levels: dict[int, Nests] = {}
@@ -64,16 +60,21 @@ def lowest_level(words: Nests) -> Nests:
                     UNIT,
                 ):
                     continue
-                fibre = _fibre(base, prime)
-                amounts = [current.get(word, ZERO) for word in fibre if level(word) == top]
+                members = fibre(base, prime)
+                amounts = [current.get(word, ZERO) for word in members if level(word) == top]
                 if not amounts or any(amount != amounts[0] for amount in amounts):
                     continue
-                multiple = amounts[0] / next(iter(fibre.values()))
-                for word, weight in [*fibre.items(), (base, -ONE)]:
+                whole = amounts[0] / prime ** (base.weight - base.depth)
+                for word, change in [*((word, -amounts[0]) for word in members), (base, whole)]:
                     target = current if level(word) == top else levels.setdefault(level(word), {})
-                    add_all(target, {word: weight}, -multiple)
+                    add_to(target, word, change)
         result.update(current)
     return result
+
+
+def _key(x: Number) -> Hashable:
+    """The hash of an fmpq is slow."""
+    return (x.p, x.q) if isinstance(x, fmpq) else x
 
 
 def fewest_terms(multiples: dict[int, Nests]) -> dict[int, Nests]:
@@ -89,12 +90,14 @@ def fewest_terms(multiples: dict[int, Nests]) -> dict[int, Nests]:
                 size = prime**base.depth
                 if 2 * count < size or size > _FIBRE_SIZE:
                     continue
-                fibre = _fibre(base, prime)
-                weight = next(iter(fibre.values()))
-                amounts = [current.get(word, ZERO) for word in fibre]
+                members, weight = fibre(base, prime), fmpq(prime ** (base.weight - base.depth))
+                amounts = [current.get(word, ZERO) for word in members]
                 # Subtracting a multiple of the relation clears the terms that have that multiple.
-                cleared = Counter([*amounts, -lower.get(base, ZERO) * weight])
-                best = max([ZERO, *reversed(amounts)], key=lambda amount: cleared[amount])
-                add_all(current, fibre, -best / weight)
-                add_all(lower, {base: ONE}, best / weight)
+                keys = [_key(x) for x in (ZERO, *reversed(amounts))]
+                cleared = Counter([*keys[1:], _key(-lower.get(base, ZERO) * weight)])
+                if best := [ZERO, *reversed(amounts)][
+                    keys.index(max(keys, key=cleared.__getitem__))
+                ]:
+                    add_all(current, dict.fromkeys(members, -best))
+                    add_to(lower, base, best / weight)
     return result
