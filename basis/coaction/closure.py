@@ -65,16 +65,18 @@ class ClosureDecomposer(Decomposer):
         """Each atom in the generators."""
         sums: dict[Atom, dict[Letters, fmpq]] = {}
         units: dict[Atom, Number] = {}
+        found = {a: self._rewritten_logarithm(a) for a in self._atoms if _weight(a) == 1}
         for atom in self._atoms:
             if isinstance(atom, Generator) and (weight := grade(atom).weight) > 1:
                 generator = TableGenerator(atom.name, atom.name.startswith(("im(", "Catalan")))
                 self.layer(weight)
-                if not self.is_generator(atom):
+                if self.is_generator(atom):
+                    found[atom] = Value.of(atom)
+                else:
                     self._named.setdefault(weight, []).append(generator)
                     sums[atom], units[atom] = self.words_of(generator), generator_unit(generator)
             elif isinstance(atom, Word | Hyperlog):
                 sums[atom] = {self.spelt(atom): fmpq(1)}
-        found = {a: self._rewritten_logarithm(a) for a in self._atoms if _weight(a) == 1}
         self.resolve([*self._own, *(word for words in sums.values() for word in words)])
         for atom, words in sums.items():
             image = combination((c, self.image(word)) for word, c in words.items())

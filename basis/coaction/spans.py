@@ -4,7 +4,7 @@ from flint import fmpq_mat, fmpz, fmpz_mat, nmod_poly
 
 from cmzv.basis.coaction.polynomials import Polynomial, lowest_terms
 
-PRIME = (1 << 61) - 1
+PRIME = (1 << 62) - 57  # no Mersenne prime, as those divide the factors 2**n - 1 of level 2
 
 
 class ModularSpan:

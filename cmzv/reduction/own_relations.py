@@ -1,6 +1,7 @@
 """Applies every relation among the constants of one value, with no need of all generators."""
 
 from collections.abc import Callable, Collection, Iterator, Mapping
+from functools import cache
 from math import lcm
 from typing import Any, NamedTuple
 
@@ -55,7 +56,7 @@ def closure_decomposer(
     if degree(level) > MAX_COACTION_DEGREE:
         raise OutOfReachError("the letters lie in too large a field")
     weights = {len(a.letters) for a in atoms if isinstance(a, Hyperlog)}
-    spare = list(_classical(level, min(max(weights, default=0), _CLASSICAL_WEIGHT)))
+    spare = _classical(level, min(max(weights, default=0), _CLASSICAL_WEIGHT))
     stored = FullTables(tables, _TABLE_SECONDS if weights and is_small(level) else 0)
     return ClosureDecomposer(level, stored, sorted(atoms, key=_preference), spare, seconds)
 
@@ -95,14 +96,17 @@ def _small_primes(words: list[list[Number]]) -> Iterator[int]:
     return (p for p in (2, 3) if any((norm.p * norm.q) % p == 0 for norm in norms))
 
 
-def _classical(level: int, weight: int) -> Iterator[Atom]:
+@cache
+def _classical(level: int, weight: int) -> list[Atom]:
+    found: list[Atom] = []
     for divisor in (n for n in _CLASSICAL_LEVELS if level % n == 0):
         for constant in (c for w in range(2, weight + 1) for c in known_constants(divisor, w)):
             for atom in sorted(definition(constant.name).atoms(), key=atom_key):
                 if isinstance(atom, Hyperlog) and all(
                     x.as_integer() is not None or divisor == 4 for x in atom.letters
                 ):
-                    yield atom
+                    found.append(atom)
+    return found
 
 
 def _preference(atom: Atom) -> tuple[Any, ...]:
@@ -153,7 +157,7 @@ def _is_deep(atom: Atom) -> bool:
 
 
 def _is_spare(atom: Atom) -> bool:
-    return isinstance(atom, Hyperlog) and atom in _classical(12, len(atom.letters))
+    return isinstance(atom, Hyperlog) and atom in _classical(12, _CLASSICAL_WEIGHT)
 
 
 def _awkwardness(product: Monomial) -> tuple[Any, ...]:

@@ -25,7 +25,7 @@ from cmzv.reduction.own_relations import (
     constants_of,
     split_constant,
 )
-from cmzv.reduction.rewriter import Rewriter, is_leftover
+from cmzv.reduction.rewriter import Rewriter, is_leftover, may_simplify
 from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, TableSource, table_seconds
 from cmzv.reduction.tables import QUICK_SECONDS, Tables
 
@@ -64,9 +64,9 @@ class PastTables:
                 )
                 value = self._by_closure(value, min(budgets))
             value = self._in_generators(value)
-        leftovers = set(filter(is_leftover, value.atoms()))
-        if leftovers - self._by_tables.waiting.keys() or self._mixes_levels(value):
-            value = self._by_closure(value, _FIELD_SECONDS)
+        others = value.atoms() - self._by_tables.waiting.keys()
+        if any(map(may_simplify, others)) or self._mixes_levels(value):
+            value = self._in_generators(self._by_closure(value, _FIELD_SECONDS))
         return value
 
     def advice(self, atoms: Collection[Atom]) -> str:
@@ -109,6 +109,8 @@ class PastTables:
     def _in_generators(self, value: Value) -> Value:
         waiting = self._waiting(value)
         reached = {atom for atom in waiting if self._coaction.is_in_reach(*self._size(atom))}
+        if not reached:
+            return value
         self._coaction.prepare(atom for atom in reached if isinstance(atom, Word))
         # Only these terms, lest a G that is out of reach be turned into words once more.
         near = Value({m: c for m, c in value.terms.items() if any(a in reached for a, _ in m)})
@@ -138,6 +140,8 @@ class PastTables:
             if (closure := self._known_closure(atoms)) is None:
                 closure = closure_of(atoms, self._tables, seconds, self._coaction.jobs)
                 self._closures = [closure, *self._closures[: _KEPT_CLOSURES - 1]]
+            if all(closure.rewrites[a] == Value.of(a) for a in atoms):
+                return value
             found = self._simplest(value, closure)
             if _is_no_gain(value, found):
                 return value

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.basis.running.costs import total_cost
-from cmzv.reduction.rewriter import Rewriter, all_atoms, is_leftover
+from cmzv.reduction.rewriter import Rewriter, all_atoms, may_simplify
 from cmzv.reduction.table_source import ALWAYS_BUILT_SECONDS, TableSource
 from cmzv.reduction.tables import QUICK_SECONDS, Tables
 
@@ -56,4 +56,4 @@ class Reducer:
 
 
 def _has_leftovers(value: Value) -> bool:
-    return any(map(is_leftover, value.atoms()))
+    return any(map(may_simplify, value.atoms()))

@@ -60,7 +60,7 @@ class Rewriter:
 
     def _through_words(self, atom: Hyperlog | Log) -> Value | None:
         if (words := moebius_image(atom)) is None:
-            self.has_met_others |= is_leftover(atom)
+            self.has_met_others |= may_simplify(atom)
             return None if (polylog := _reflected(atom)) is None else self(polylog)
         # The hardest word goes first, lest tables be built for the others in vain.
         sizes: dict[Atom, tuple[int, int, int]] = {
@@ -113,6 +113,12 @@ def is_leftover(atom: Atom) -> bool:
         case Log(argument):
             return isinstance(argument.as_number(), Cyclotomic)
     return isinstance(atom, Word)
+
+
+def may_simplify(atom: Atom) -> bool:
+    """A leftover, unless it is a logarithm in a field where numbers factor uniquely."""
+    number = atom.argument.as_number() if isinstance(atom, Log) else None
+    return is_leftover(atom) and not (isinstance(number, Cyclotomic) and number.order <= 4)
 
 
 def all_atoms(value: Value) -> set[Atom]:
