@@ -80,7 +80,7 @@ def _scanned(level: int, weight: int, depth: int) -> float:
     """Where the bound is not met, the words from depth 4 on are tried one by one."""
     if level == 10 or all(p < 5 for p, _ in factorisation(level)):
         return 0
-    counts = [comb(weight - 1, d - 1) * level**d for d in range(4, depth + 1)]
+    counts = [comb(weight - 1, d - 1) * level**d // 2 for d in range(4, depth + 1)]
     return float(min(sum(counts[:-1]) + sum(counts[-1:]) // 4, _LARGEST_SIZE))
 
 

@@ -223,10 +223,8 @@ class Decomposer:
 
     def prepare(self, words: Iterable[Letters]) -> None:
         """Find the heads of all their subwords and quotients at once."""
-        parts = [
-            part for word in words for cut in self.cuts(word) for part in (cut.sub, cut.quotient)
-        ]
-        self.resolve(parts)
+        every = (cut for twin in dict.fromkeys(map(self._twin, words)) for cut in self.cuts(twin))
+        self.resolve([part for cut in every for part in (cut.sub, cut.quotient)])
 
     def resolve(self, words: Iterable[Letters]) -> None:
         """Find the heads of these words, and of all that they rest on."""
@@ -298,8 +296,12 @@ class Decomposer:
         return new
 
     def cobracket_of(self, words: Mapping[Letters, fmpq]) -> Polynomial:
-        self.prepare(words)
-        return combination((c, self.cobracket(word)) for word, c in words.items())
+        twins = {word: self._twin(word) for word in words}
+        found = {twin: self.cobracket(twin) for twin in set(twins.values())}
+        return combination(
+            (c, found[word] if word in found else found[twins[word]].conjugate(len(word)))
+            for word, c in words.items()
+        )
 
     def cobracket(self, word: Letters) -> Polynomial:
         """The coefficients of f (x) g - g (x) f in the cuts, for primitive f and any generator g.

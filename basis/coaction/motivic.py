@@ -25,6 +25,7 @@ def motivic_counts(level: int, tables: StoredTables) -> Iterator[int]:
         for number, generator in enumerate(others):
             expansion = expand_generator(generator, level, w)
             assert expansion is not None
+            decomposer.prepare(expansion.words)
             span.add(number, decomposer.cobracket_of(expansion.words))
         yield len(generators) - len(others) + len(span.rows)
         if len(span.rows) < len(others):

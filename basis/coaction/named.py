@@ -17,6 +17,7 @@ from cmzv.basis.coaction.shelf import Found, Shelf, Work
 from cmzv.basis.generators.choice import greedy_generators
 from cmzv.basis.generators.definitions import in_words
 from cmzv.basis.generators.preferences import (
+    WordClass,
     preferred_constants,
     word_constant,
     words_of_depth,
@@ -161,7 +162,7 @@ class _Search:
         if is_graded(level, weight, depth):
             yield from self._parts(graded_basis(level, weight, depth), imaginary)
             return
-        words = (w for each in words_of_depth(level, weight, depth) for w in each.words())
+        words = _one_of_each_pair(level, words_of_depth(level, weight, depth))
         batches = iter(lambda: list(islice(words, _WORDS_AT_ONCE)), [])
         parts = (part for batch in batches for part in self._parts(batch, imaginary))
         while not self._has_enough() and (part := next(parts, None)):
@@ -182,6 +183,15 @@ class _Search:
         if not constant.name.removeprefix("re(").removeprefix("im(").startswith("polylog"):
             return constant.name != "pi"
         return in_words(definition(constant.name), self._level) is not None
+
+
+def _one_of_each_pair(level: int, classes: Iterable[WordClass]) -> Iterator[Letters]:
+    """A word's conjugate has the same parts."""
+    conjugates: set[Letters] = set()
+    for word in chain.from_iterable(each.words() for each in classes):
+        if word not in conjugates:
+            conjugates.add(conjugate_word(level, word))
+            yield word
 
 
 class _NoTables:

@@ -65,9 +65,15 @@ class PastTables:
                 value = self._by_closure(value, min(budgets))
             value = self._in_generators(value)
         others = value.atoms() - self._by_tables.waiting.keys()
-        if any(map(may_simplify, others)) or self._mixes_levels(value):
-            value = self._in_generators(self._by_closure(value, _FIELD_SECONDS))
-        return value
+        if not (any(map(may_simplify, others)) or self._mixes_levels(value)):
+            return value
+        if (found := self._by_closure(value, _FIELD_SECONDS)) is value:
+            return value
+        # What stays has a smaller closure, whose generators may suit it better.
+        self._closures.clear()
+        if any(map(may_simplify, found.atoms())):
+            found = self._by_closure(found, _FIELD_SECONDS)
+        return self._in_generators(found)
 
     def advice(self, atoms: Collection[Atom]) -> str:
         """The cheaper of the two builds, for the atom that is furthest out of reach."""
@@ -150,16 +156,7 @@ class PastTables:
             self._hopeless[atoms] = seconds
             return value
         note_recognition()
-        self._remember(found, closure)
         return found
-
-    def _remember(self, found: Value, closure: Closure) -> None:
-        """The constants that came in are independent, as those that stayed are."""
-        new = constants_of(found) - closure.rewrites.keys()
-        if not any(map(is_leftover, new)):
-            self._closures[self._closures.index(closure)] = closure._replace(
-                rewrites={**closure.rewrites, **{atom: Value.of(atom) for atom in new}}
-            )
 
     def _known_closure(self, atoms: Collection[Atom]) -> Closure | None:
         return next((c for c in self._closures if all(a in c.rewrites for a in atoms)), None)
