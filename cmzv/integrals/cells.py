@@ -53,6 +53,12 @@ class Cell:
         integrand = changed_variable(self.integrand, variable, image, jacobian)
         return replace(self, integrand=integrand, inner=inner)
 
+    def reversed(self) -> Cell:
+        """With its ends exchanged, for an integrand that is not zero."""
+        t = next(iter(self.integrand.values())).field.variable(self.variable)
+        image, jacobian = (t**-1, t**-2) if self.is_infinite else (1 - t, t.field.one)
+        return self.at(self.variable, image, jacobian)
+
     def halves(self, point: RationalFunction) -> list[Cell]:
         t, length = point.field.variable(self.variable), point if self.is_infinite else 1 - point
         return [

@@ -25,6 +25,7 @@ from cmzv.integrals.translation import (
     rational_atoms,
     region_of,
 )
+from cmzv.iterated.fibration import Basis
 from cmzv.iterated.periods import Logarithm, Period, end_ratios
 from cmzv.iterated.tensors import Multiples, add_to, as_scalar
 
@@ -33,14 +34,17 @@ _Result = TypeVar("_Result")
 
 
 class Coordinates:
-    """Of polynomials in some functions. The symbols of `order` go into the G, smallest first."""
+    """Of polynomials in some functions. The symbols of `order` go into the G, smallest first.
+
+    Without `reduce`, the constants that arise are put to 0.
+    """
 
     def __init__(
         self,
         translation: Translation,
         functions: Sequence[Atom],
         order: Sequence[Symbol] | None,
-        reduce: Reduce,
+        reduce: Reduce | None,
     ) -> None:
         self._translation, self.functions = translation, functions
         self._atoms = {f: translation.function(f) for f in functions}
@@ -54,9 +58,11 @@ class Coordinates:
         else:
             self._symbols = [*order, *(x for x in symbols if x not in order)]
         self.order = order
-        self._answers = Answers(translation, self._region_of(self._symbols), reduce)
+        region = self._region_of(self._symbols)
+        self._answers = Answers(translation, region, reduce or Value.of)
+        constants = self._answers.constants if reduce else Basis(region, lambda _: Value.of(0))
         self._variables = [translation.index[symbol] for symbol in order]
-        self._basis = self._answers.constants.over(self._variables)
+        self._basis = constants.over(self._variables)
         self._product = self._basis.products()
 
     def _region_of(self, symbols: Sequence[Symbol]) -> Region:
@@ -118,7 +124,7 @@ class Coordinates:
 
 def with_coordinates(
     functions: Iterable[Atom],
-    reduce: Reduce,
+    reduce: Reduce | None,
     use: Callable[[Coordinates], _Result],
     order: Sequence[Symbol] | None = None,
 ) -> _Result:
@@ -133,7 +139,7 @@ class NoGain(Exception):
 
 
 def attempted(
-    functions: set[Atom], reduce: Reduce, use: Callable[[Coordinates], _Result]
+    functions: set[Atom], reduce: Reduce | None, use: Callable[[Coordinates], _Result]
 ) -> _Result | None:
     """None, and no note, where the basis is out of reach or of no use."""
     try:

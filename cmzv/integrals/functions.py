@@ -1,13 +1,15 @@
 """One form for the logarithms and polylogarithms of rational functions of the user's symbols."""
 
+from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
+from functools import partial
 
 from cmzv.algebra.assumptions import may_be_small_positive
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.functions.hyperlogs import symbolic_functions
 from cmzv.algebra.values.atoms import Hyperlog, Symbol
 from cmzv.algebra.values.signs import is_real, symbols_in
-from cmzv.algebra.values.value import Atom, Value
+from cmzv.algebra.values.value import Atom, Terms, Value
 from cmzv.balls.zero_test import Reduce
 from cmzv.integrals.anharmonic import shortened
 from cmzv.integrals.answers import Words
@@ -19,6 +21,7 @@ from cmzv.integrals.translation import (
 from cmzv.notation.writing.text import to_text
 
 MAX_FIBRED_WEIGHT = 12  # a heavier G is left as it is
+MAX_FIBRED_POLYLOG = 16  # likewise for a classical polylogarithm, which has few subwords
 _SPARED_ONE_BY_ONE = 16  # with more functions than this, all are rewritten or none
 _GROWTH = 4  # of the text, that the loss of a polylogarithm is worth
 
@@ -40,7 +43,8 @@ def rational_functions_in(values: Iterable[Value]) -> set[Atom]:
     return {
         function
         for function in set[Atom]().union(*map(symbolic_functions, values))
-        if _weight(function) <= MAX_FIBRED_WEIGHT
+        if _weight(function)
+        <= (MAX_FIBRED_POLYLOG if _is_classical(function) else MAX_FIBRED_WEIGHT)
         and all(is_fit(atom) for x in operands(function) for atom in rational_atoms(x))
     }
 
@@ -87,33 +91,54 @@ def in_basis(values: list[Value], reduce: Reduce) -> list[Value]:
 def simplified(value: Value, reduce: Reduce) -> Value:
     """A canonical value without the relations among its functions, if that makes it simpler."""
     functions = rational_functions_in([value])
-    # The heaviest has nothing to cancel against, if it is alone and no product is as heavy.
-    weights = [sum(_weight(a) * int(k) for a, k in m if a in functions) for m in value.terms]
-    for atom in sorted(functions, key=_weight, reverse=True):
-        holders = [w for w, m in zip(weights, value.terms, strict=True) if atom in dict(m)]
-        if not _is_classical(atom) or sum(w >= _weight(atom) for w in weights) > len(holders):
+    # Heavy constants may need large tables, so a first look at the heaviest terms is without them.
+    for weight in sorted({w for w in map(_weight, functions) if w > 2}, reverse=True):
+        if _is_related(value, functions, weight):
             break
-        functions.remove(atom)
-        weights = [sum(_weight(a) * int(k) for a, k in m if a in functions) for m in value.terms]
-    found = attempted(functions, reduce, lambda basis: _simplest(value, basis, reduce))
+        functions = {atom for atom in functions if _weight(atom) < weight}
+
+    def rewritten(basis: Coordinates) -> Value:
+        result, parts = _simplest(value, basis, reduce)
+        basis.assume(parts)
+        return result
+
+    found = attempted(functions, reduce, rewritten)
     return value if found is None else found
 
 
+def _is_related(value: Value, functions: set[Atom], weight: int) -> bool:
+    """Whether the terms of some weight, this or above, get simpler up to constants."""
+    by_weight = defaultdict[int, Terms](dict)
+    for monomial, c in value.terms.items():
+        by_weight[sum(_weight(a) * int(k) for a, k in monomial if a in functions)][monomial] = c
+    heavy = (Value(terms) for total, terms in by_weight.items() if total >= weight)
+    return any(
+        attempted(functions & part.atoms(), None, partial(_simplest, part, reduce=None))
+        for part in heavy
+    )
+
+
 def _is_classical(atom: Atom) -> bool:
-    """A polylogarithm of weight 2 or more is no polynomial in lighter functions."""
     return isinstance(atom, Hyperlog) and len(atom.letters) > 1 and not any(atom.letters[:-1])
 
 
-def _simplest(value: Value, basis: Coordinates, reduce: Reduce) -> Value:
+def _simplest(
+    value: Value, basis: Coordinates, reduce: Reduce | None
+) -> tuple[Value, dict[Words, Value]]:
     """All functions are rewritten, and then each is spared that the relations do not need."""
 
     def candidate(functions: set[Atom]) -> tuple[tuple[int, ...], Value, dict[Words, Value]]:
-        parts = coordinates(basis, value, functions, reduce)
+        parts = (
+            coordinates(basis, value, functions, reduce) if reduce else basis.of(value, functions)
+        )
         if flaws := basis.unsplit(parts) + basis.is_narrower(parts):
             return (flaws,), value, parts
+        if len(parts) > _GROWTH * old_length:  # too long already
+            return (1, len(parts)), value, parts
         result = canonical(basis.value(parts))
         return (0, *_size(result)), result, parts
 
+    *old_counts, old_length = _size(value)
     rewritten = set(basis.functions)
     best = candidate(rewritten)
     spared = basis.functions if best[1] and len(rewritten) <= _SPARED_ONE_BY_ONE else ()
@@ -121,12 +146,11 @@ def _simplest(value: Value, basis: Coordinates, reduce: Reduce) -> Value:
         if (other := candidate(rewritten - {atom}))[0] < best[0]:
             best, rewritten = other, rewritten - {atom}
     _, result, parts = best
-    (*counts, length), (*old_counts, old_length) = _size(result), _size(value)
+    *counts, length = _size(result)
     # An I that appears comes from a cut, and suggests that the user's symbol is not small.
     if counts >= old_counts or length > _GROWTH * old_length or _is_real(value) > _is_real(result):
         raise NoGain
-    basis.assume(parts)
-    return result
+    return result, parts
 
 
 def _size(value: Value) -> tuple[int, int, int]:

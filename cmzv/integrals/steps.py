@@ -14,7 +14,7 @@ from cmzv.integrals.cells import Cell
 from cmzv.integrals.known_convergence import is_known_to_converge
 from cmzv.iterated.fibration import Basis, Fibration, Summand
 from cmzv.iterated.periods import Detour, RationalWord
-from cmzv.iterated.primitives import FINITE, End, Sum, Term, at_end, primitive
+from cmzv.iterated.primitives import FINITE, End, Order, Sum, Term, at_end, primitive
 from cmzv.iterated.tensors import Combination, Multiples, Tensor, add_product, add_to
 
 
@@ -22,26 +22,28 @@ def integrated(cells: Sequence[Cell], outer: Basis, answers: Answers) -> Combina
     """The sum of the integrals over regular cells, in the basis of the outer variables."""
     total = Combination()
     for cell in cells:
-        basis = Fibration(cell.variable, outer)
-        inner = {atom: integrated(parts, basis, answers) for atom, parts in cell.inner.items()}
-        f = basis.expanded(
-            (Summand(c, monomial, 1) for monomial, c in cell.integrand.items()), inner
-        )
-        _Step(cell, outer, answers).add_integral(total, f)
+        _Step(cell, outer, answers).add_integral(total)
     return total.collected()
 
 
 class _Step:
     def __init__(self, cell: Cell, outer: Basis, answers: Answers) -> None:
         self._cell, self._outer, self._answers = cell, outer, answers
+        basis = Fibration(cell.variable, outer)
+        inner = {atom: integrated(parts, basis, answers) for atom, parts in cell.inner.items()}
+        f = basis.expanded((Summand(c, key, 1) for key, c in cell.integrand.items()), inner)
+        self._primitive = primitive(self._in_partial_fractions(f))
 
-    def add_integral(self, total: Combination, f: Combination) -> None:
-        cell, antiderivative = self._cell, primitive(self._in_partial_fractions(f))
-        upper = End.INFINITY if cell.is_infinite else End.ONE
+    def add_integral(self, total: Combination) -> None:
+        upper = End.INFINITY if self._cell.is_infinite else End.ONE
         for end, sign in ((End.ZERO, -1), (upper, 1)):
-            terms = at_end(antiderivative, end)
-            growing = (terms[order] for order in sorted(terms) if order != FINITE)
-            self._require_zero(all_zero(map(self._verdict, growing)), end)
+            terms = at_end(self._primitive, end)
+            verdict = self._divergence(terms)
+            if verdict is Verdict.UNDECIDED and end is upper:
+                # Seen from that end, its coefficients hold no constants of the whole path.
+                back = _Step(self._cell.reversed(), self._outer, self._answers)
+                verdict = back._divergence(at_end(back._primitive, End.ZERO))
+            self._require_zero(verdict, end)
             for factor, multiples in self._value(terms.get(FINITE, {})).parts.items():
                 total.add(factor, multiples, sign)
 
@@ -64,8 +66,10 @@ class _Step:
                     terms[Term(power, word)].add(c, multiples)
         return terms
 
-    def _verdict(self, periods: Mapping[RationalWord, Combination]) -> Verdict:
-        return self._answers.verdict(self._value(periods))
+    def _divergence(self, terms: Mapping[Order, Mapping[RationalWord, Combination]]) -> Verdict:
+        """Whether the terms that grow at an end are zero."""
+        growing = (terms[order] for order in sorted(terms) if order != FINITE)
+        return all_zero(map(self._answers.verdict, map(self._value, growing)))
 
     def _value(self, periods: Mapping[RationalWord, Combination]) -> Combination:
         """Of the sum of coefficient * G(word; end). Those with one cofactor are added first."""

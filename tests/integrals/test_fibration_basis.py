@@ -17,7 +17,7 @@ from cmzv._api.reading import read_expression
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.balls.values import value_ball
 from cmzv.integrals.anharmonic import shortened
-from cmzv.integrals.functions import fibred
+from cmzv.integrals.functions import fibred, simplified
 from cmzv.iterated.periods import CutError
 from cmzv.notation.reading.constants import definition
 
@@ -175,3 +175,8 @@ def test_a_simplified_answer_holds_where_its_notes_say(seed):
         with suppress(cmzv.PoleError):
             if f"{y} is much smaller" not in notes:
                 assert abs(complex(cmzv.numeric(f"{got}-({typed})+1", digits=15)) - 1) < 1e-11, text
+
+
+def test_unrelated_functions_ask_for_no_constant():
+    value = Evaluator()(read_expression("polylog(7,x)+polylog(7,(1+x)/3)", None))
+    assert simplified(value, lambda constant: pytest.fail("a table was asked for")) == value
