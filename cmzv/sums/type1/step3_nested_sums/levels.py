@@ -52,13 +52,9 @@ def lowest_level(words: Nests) -> Nests:
         for prime, _ in factorisation(top):
             for base, count in Counter(_base(word, prime) for word in current).items():
                 size = prime**base.depth
-                # With sizes, Li(-x) = Li(x**2) / 2 - Li(x) would bring in a branch point at x = 1.
-                if count < size - (not any(x.colour.powers for x in base.letters)) or base.letters[
-                    0
-                ][::2] == (
-                    1,
-                    UNIT,
-                ):
+                # Li(-x) = Li(x**2) / 2 - Li(x) would give a symbol x a branch point at 1.
+                has_symbols = any(b.rank for x in base.letters for b, _ in x.colour.powers)
+                if count < size - (not has_symbols) or base.letters[0][::2] == (1, UNIT):
                     continue
                 members = fibre(base, prime)
                 amounts = [current.get(word, ZERO) for word in members if level(word) == top]
