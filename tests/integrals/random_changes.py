@@ -33,6 +33,8 @@ def trigonometric(rng):
     ]
     weights += ["1/(1+sin(x)**2)", "sqrt(1+cos(x))", "cos(x)/sqrt(1+sin(x)**2)", "1/(5-4*cos(x))"]
     weights += ["tan(x)*log(Abs(sin(x)))", "cos(x/3)", "sqrt(Abs(tan(x)))", "sin(x+pi/3)"]
+    if parts % 3 == 0:  # with sqrt(5) or sqrt(7) the field would be past its limit
+        weights.remove("cos(x)/sqrt(1+sin(x)**2)")
     factors = [*_product(rng, logs), rng.choice(weights)]
     if "sqrt" in factors[-1] or "/3" in factors[-1] or "*log" in factors[-1]:
         factors = [rng.choice(["1", "log(Abs(sin(x)))", "log(cos(x)**2)"]), factors[-1]]
@@ -117,6 +119,7 @@ def roots(rng):
     logs = [f"log(1+{x})" for x in sqrts] + [f"log({x})" for x in radicals]
     logs += ["log(Abs(x))", "log(Abs(1-x))", "1", "x", f"polylog(2,-{sqrts[0]})"]
     weights = [*sqrts, *(f"1/{x}" for x in sqrts), f"1/(1+{sqrts[0]})", "*".join(sqrts)]
+    weights = [x for x in weights if x != "1/sqrt((1-2*x)**2)"]  # which diverges
     factors = [*_product(rng, logs), rng.choice(weights)]
     if len(radicals) == 1 and "**2" not in radicals[0] and rng.random() < 0.3:
         factors = [rng.choice(logs[1:3]), f"({radicals[0]})**({rng.choice([1, -1, 2])}/3)"]

@@ -10,7 +10,7 @@ from flint import fmpq
 
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.region import HALF_LINE, UNIT, Interval, Region
-from cmzv.algebra.rational.roots import divisor
+from cmzv.algebra.rational.roots import NotLinear, divisor
 from cmzv.algebra.values import signs
 from cmzv.algebra.values.value import monomial_of
 from cmzv.integrals.changes.atoms import Radical
@@ -102,5 +102,8 @@ class Domain:
             if k % order
         ]
         if roots:
+            outer = innermost(*dict(roots))
+            if outer not in self.spans and outer not in self.region.small:
+                raise NotLinear
             monomial = monomial_of((Radical(q * self.sign(q)), k) for q, k in roots)
-            raise Irrational(innermost(*dict(roots)), monomial)
+            raise Irrational(outer, monomial)

@@ -50,7 +50,7 @@ def restored(
     for new in changes:
         natural = _in_exponential(value, new.symbol, new.exponent, reduce) if new.exponent else None
         if natural is None:
-            natural = _at(value, {new.symbol: with_plain_roots(new.value)})
+            natural = _at(canonical(value), {new.symbol: with_plain_roots(new.value)})
         value = with_plain_roots(natural)
     return value
 
