@@ -12,7 +12,9 @@ from cmzv.notation.writing.text import to_text
 from cmzv.series.expander import Expander, OtherSignError
 
 
-def require_negative(exponent: Value, expander: Expander, subject: str = "a sum") -> None:
+def require_negative(
+    exponent: Value, expander: Expander, subject: str = "a sum", place: str = "at"
+) -> None:
     """The subject converges only if this polynomial in the parameters has a negative real part."""
     symbols = [Symbol(name) for name in expander.parameters]
     terms: dict[Exponents, Terms] = {}
@@ -35,7 +37,9 @@ def require_negative(exponent: Value, expander: Expander, subject: str = "a sum"
             raise OtherSignError(odd[0])
         for name in odd:
             word = "negative" if name in expander.negative else "positive"
-            note(f"{subject} is divergent at {name} = 0; the answer is for small {word} {name}")
+            note(
+                f"{subject} is divergent {place} {name} = 0; the answer is for small {word} {name}"
+            )
         return
     raise DivergentError(f"{subject} is divergent for either sign of {expander.names}")
 

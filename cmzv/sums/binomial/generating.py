@@ -29,7 +29,7 @@ from cmzv.sums.type1.step2_differences.induction import Induction
 from cmzv.sums.type1.step2_differences.resummation import resummed
 from cmzv.sums.type1.terms import Term, Terms, add_term
 
-Word = tuple[Value, ...]
+_ValueWord = tuple[Value, ...]
 
 
 class NotAnalyticError(Exception):
@@ -46,7 +46,7 @@ class _Coefficients(NamedTuple):
 class _Term(NamedTuple):
     """t**power * G(word; t), over the product of 1 - b t for the b in `poles`."""
 
-    word: Word
+    word: _ValueWord
     poles: tuple[Colour, ...]
     power: int
 
@@ -54,7 +54,7 @@ class _Term(NamedTuple):
 class _Reader:
     def __init__(self, t: Symbol) -> None:
         self.t, self.palette = t, Palette(needs_sizes=False)
-        self._known: dict[tuple[Word, tuple[Colour, ...]], _Coefficients] = {}
+        self._known: dict[tuple[_ValueWord, tuple[Colour, ...]], _Coefficients] = {}
 
     def _holds(self, x: Value | Atom) -> bool:
         return self.t.name in symbols_in(Value.of(x))
@@ -78,7 +78,7 @@ class _Reader:
             raise NotAnalyticError
         return parts[0], list(map(Value.of, zeros))
 
-    def _words(self, atom: Atom, exponent: int) -> Iterator[tuple[Word, Value]]:
+    def _words(self, atom: Atom, exponent: int) -> Iterator[tuple[_ValueWord, Value]]:
         match atom:
             case Hyperlog(letters, x) if exponent == 1:
                 scale = reciprocal(x * Value.of(self.t, -1))
@@ -100,7 +100,7 @@ class _Reader:
         total: dict[_Term, Scalar] = {}
         for monomial, number in canonical(function).terms.items():
             amount, poles, power = Value.of(number), list[Colour](), 0
-            words: dict[Word, Scalar] = {(): ONE}
+            words: dict[_ValueWord, Scalar] = {(): ONE}
             for atom, exponent in monomial:
                 if not self._holds(atom):
                     amount = amount * Value.of(atom, exponent)
@@ -123,7 +123,7 @@ class _Reader:
                 add_to(total, key, as_scalar(amount * multiple))
         return total
 
-    def _of_word(self, word: Word) -> _Coefficients:
+    def _of_word(self, word: _ValueWord) -> _Coefficients:
         """G(0, .., 0, c, rest; t) has the coefficient -c**-n / n**a times a Z-sum at n - 1."""
         letters, run, before = list[Letter](), 1, UNIT
         for letter in word:
@@ -139,7 +139,7 @@ class _Reader:
         closed = times(outer, composed((UNIT, FLAT, nest(letters[1:])), 1, -1))
         return _Coefficients(Solution(closed, 1), lambda n: value_at(closed, n) if n > 0 else ZERO)
 
-    def coefficients(self, word: Word, poles: tuple[Colour, ...]) -> _Coefficients:
+    def coefficients(self, word: _ValueWord, poles: tuple[Colour, ...]) -> _Coefficients:
         if (word, poles) not in self._known:
             if poles:
                 inner, ratio = self.coefficients(word, poles[1:]), poles[0]

@@ -25,12 +25,12 @@ from cmzv.sums.type2.harmonics import as_coefficient, grouped
 from cmzv.sums.type2.inner_sums import inner_sums_apart
 from cmzv.sums.type2.pairs import centre, doubled, small_part
 from cmzv.sums.type2.region import Quadrant, quadrant
-from cmzv.sums.type2.summand import Reader, UnreadableError
+from cmzv.sums.type2.summand import TermMaker, UnreadableError
 from cmzv.sums.type2.terms import Term, term
 
 
 class _Reading(NamedTuple):
-    reader: Reader
+    maker: TermMaker
     terms: list[Term]
 
 
@@ -47,7 +47,7 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
         cancels = all(part.cancels for part in terms)
         if cancels and not _suits(readings, node, expander):
             return None
-        readers = [reader for reader, _ in readings.values()]
+        readers = [maker for maker, _ in readings.values()]
         if not is_plain:
             readers += (_poles_of(x, region.indices, expander) for calls in groups for x in calls)
             taken, evaluate = expander.parameters, expander.evaluate
@@ -57,8 +57,8 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
             ]
     except UnreadableError:
         return None
-    for reader in readers:
-        for form, least in sorted(reader.least.items(), key=lambda item: sum(item[0])):
+    for maker in readers:
+        for form, least in sorted(maker.least.items(), key=lambda item: sum(item[0])):
             if least <= 0:
                 peeled = region.peeled(form.index(1), int((1 - least).floor()))
                 return expander.expand(peeled.whole())
@@ -66,9 +66,9 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
         return _by_inner_sums(node, expander)
     by_diagonals = sum(x == Name("oo") for x in walk(node)) == 1
     try:
-        for calls, (reader, own) in readings.items():
+        for calls, (maker, own) in readings.items():
             is_whole = is_plain or (len(groups) == len(own) == 1 and not _decays(calls))
-            require_convergent(own, reader, is_whole=is_whole, by_diagonals=by_diagonals)
+            require_convergent(own, maker, is_whole=is_whole, by_diagonals=by_diagonals)
     except UndecidedConvergenceError:
         if cancels:
             return None
@@ -78,22 +78,22 @@ def expand_type2(node: Call, expander: Expander) -> Series | None:
     assume_small(terms, expander)
     if not is_plain:
         return expander.expand(Add((*region.extras, *parts)))
-    series = [expand_term(part, readings[()].reader, expander) for part in terms]
+    series = [expand_term(part, readings[()].maker, expander) for part in terms]
     return Series.sum([*series, *map(expander.expand, region.extras)], len(expander.parameters))
 
 
 def _read(summand: Expr, indices: tuple[str, ...], expander: Expander) -> _Reading:
-    reader = Reader(summand, indices, expander)
-    return _Reading(reader, [term(*item, reader) for item in reader.read().items()])
+    maker = TermMaker(summand, indices, expander)
+    return _Reading(maker, [term(*item, maker) for item in maker.read().items()])
 
 
-def _poles_of(node: Call, indices: tuple[str, ...], expander: Expander) -> Reader:
+def _poles_of(node: Call, indices: tuple[str, ...], expander: Expander) -> TermMaker:
     """A harmonic number has the poles of a Gamma function, which its coefficient would hide."""
     first, second = node.arguments
     gamma = call("factorial", first) if node.function == "harmonic" else call("gamma", second)
-    reader = Reader(gamma, indices, expander)
-    reader.read()
-    return reader
+    maker = TermMaker(gamma, indices, expander)
+    maker.read()
+    return maker
 
 
 def _decays(calls: tuple[Call, ...]) -> bool:
@@ -118,7 +118,7 @@ def _suits(readings: dict[tuple[Call, ...], _Reading], node: Call, expander: Exp
 
 
 def _has_symbolic_slopes(reading: _Reading) -> bool:
-    first = reading.reader.parameters.stop
+    first = reading.maker.parameters.stop
     arguments = (x for part in reading.terms for ratio in part.ratios for x, _ in ratio.signed)
     return any(max(x.degrees()[first:], default=0) > 0 for x in arguments)
 

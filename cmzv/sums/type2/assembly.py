@@ -18,23 +18,23 @@ from cmzv.series import EXACT, Expander, Exponents, Series
 from cmzv.sums.type2 import kummer, nested_integrals, nested_sums
 from cmzv.sums.type2.convergence import poles
 from cmzv.sums.type2.pairs import Chain, Ratio, chain, small_part
-from cmzv.sums.type2.summand import Reader
+from cmzv.sums.type2.summand import TermMaker
 from cmzv.sums.type2.terms import Term, gammas
 
 
-def expand_term(term: Term, reader: Reader, expander: Expander) -> Series:
+def expand_term(term: Term, maker: TermMaker, expander: Expander) -> Series:
     """For a term in which every argument is positive. A divergent one is continued in eps."""
-    generated, shared = _chains(term, reader.one)
+    generated, shared = _chains(term, maker.one)
     factors = list(term.factors)
-    factors += [gammas(Ratio((a,), (b,)), reader) for part in generated for a, b in part.pairs]
+    factors += [gammas(Ratio((a,), (b,)), maker) for part in generated for a, b in part.pairs]
     if shared:
-        factors.append(gammas(Ratio((), (kummer.gap(shared.pairs),)), reader))
-    factors += [Pow(reader.expression(tail), num(-1)) for tail in poles(term)]
+        factors.append(gammas(Ratio((), (kummer.gap(shared.pairs),)), maker))
+    factors += [Pow(maker.expression(tail), num(-1)) for tail in poles(term)]
     prefactor = Mul(tuple(factors))
     orders = minus(expander.orders, expander.floor(prefactor))
     total = Series.of({}, expander.origin, orders)
     if within(expander.origin, orders):
-        normalised = partial(_normalised_sum, generated, shared, reader, orders)
+        normalised = partial(_normalised_sum, generated, shared, maker, orders)
         total = (
             normalised(term)
             if term.drift is None
@@ -74,23 +74,23 @@ def _chains(term: Term, one: fmpq_mpoly) -> tuple[list[Chain], Chain | None]:
 
 
 def _normalised_sum(
-    generated: list[Chain], shared: Chain | None, reader: Reader, orders: Exponents, term: Term
+    generated: list[Chain], shared: Chain | None, maker: TermMaker, orders: Exponents, term: Term
 ) -> Series:
     """The term's sum without its prefactor: Integral(w(z) F(z)/z, (z, 0, 1)), or F(base).
 
     F is the sum of z**(l + m) times the polynomial and the products of (a)_l/(b)_l and (c)_m/(d)_m.
     """
-    chains = list(zip(generated, reader.context.gens()[: reader.count], strict=True))
+    chains = list(zip(generated, maker.context.gens()[: maker.count], strict=True))
     if shared:
-        chains.append((shared, reader.of_form((1,) * reader.count)))
+        chains.append((shared, maker.of_form((1,) * maker.count)))
     equations = prod(len(x.pairs) + 1 for x in generated) + (len(shared.pairs) if shared else 0)
     require_at_most("the number of equations for this sum", equations, MAX_TYPE2_EQUATIONS)
     polynomial = prod((n + c for part, n in chains for c in part.numerators), start=term.polynomial)
 
     met = [polynomial, *(x for part, _ in chains for pair in part.pairs for x in pair)]
-    others = range(reader.count, len(reader.variables))
+    others = range(maker.count, len(maker.variables))
     positions = tuple(i for i in others if any(x.degrees()[i] > 0 for x in met))
-    order_of = dict(zip(reader.parameters, orders, strict=True))
+    order_of = dict(zip(maker.parameters, orders, strict=True))
     ring = Ring(positions, tuple(order_of.get(i, EXACT) for i in positions))
 
     with task("Algorithm II", 3) as advance:
@@ -109,14 +109,14 @@ def _normalised_sum(
             gap = small_part(kummer.gap(shared.pairs))
             solution = nested_integrals.without_tails(solution, gap, poles(term))
         advance(1)
-        coefficients = value_at(term.bases[0], solution, reader.expander.reduce).terms
+        coefficients = value_at(term.bases[0], solution, maker.expander.reduce).terms
         advance(1)
 
     known = tuple(order if i in positions else EXACT for i, order in order_of.items())
-    origin, parts = reader.expander.origin, []
+    origin, parts = maker.expander.origin, []
     for exponents, value in coefficients.items():
         powers = dict(zip(positions, exponents, strict=True))
-        own = tuple(powers.pop(i, 0) for i in reader.parameters)
-        constants = (reader.expander.evaluate(reader.variables[i]) ** k for i, k in powers.items())
+        own = tuple(powers.pop(i, 0) for i in maker.parameters)
+        constants = (maker.expander.evaluate(maker.variables[i]) ** k for i, k in powers.items())
         parts.append(Series.of({own: Value.product([value, *constants])}, origin, known))
     return Series.sum([Series.of({}, origin, known), *parts], len(origin))

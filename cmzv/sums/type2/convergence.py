@@ -8,7 +8,7 @@ the sum converges for that sign, and has the pole 1/E.
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_poly
+from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
 from cmzv._notes import note
@@ -22,8 +22,9 @@ from cmzv.balls.zero_test import Verdict
 from cmzv.notation.writing.text import to_text
 from cmzv.series import Expander
 from cmzv.series.signs import require_negative
+from cmzv.sums.summand.stirling import ratio_series
 from cmzv.sums.type2.pairs import Ratio, centre, small_part
-from cmzv.sums.type2.summand import Reader, UnreadableError, frozen
+from cmzv.sums.type2.summand import TermMaker, UnreadableError, frozen
 from cmzv.sums.type2.terms import Term, gammas, modulus
 
 _L, _M, _DIAGONAL = range(3)  # the tails of a double sum
@@ -72,22 +73,22 @@ def _is_hopeless(tail: fmpq_mpoly) -> bool:
 
 
 def require_convergent(
-    terms: list[Term], reader: Reader, *, is_whole: bool, by_diagonals: bool
+    terms: list[Term], maker: TermMaker, *, is_whole: bool, by_diagonals: bool
 ) -> None:
     """Refuse the sum of the terms unless it converges, and note the sign that it needs.
 
     Unless it `is_whole`, other terms may cancel a divergence. A double sum runs over m first, or
     `by_diagonals` over l + m last.
     """
-    expander = reader.expander
-    is_single = reader.count == 1
+    expander = maker.expander
+    is_single = maker.count == 1
     if totals := [x for term in terms for own in term.nested_sums for x in own]:
         is_alike = len({term.nested_sums for term in terms}) == 1
         is_whole &= is_single and is_alike and all(min(x.signs) > 0 for x in totals)
-    slow = _slow_single(terms, reader) if is_single else _slow_double(terms, reader, by_diagonals)
+    slow = _slow_single(terms, maker) if is_single else _slow_double(terms, maker, by_diagonals)
     for tail, verdict in slow:
         if not _is_hopeless(tail):
-            require_negative(expander.evaluate(reader.expression(tail)), expander)
+            require_negative(expander.evaluate(maker.expression(tail)), expander)
         elif verdict is Verdict.NONZERO and is_whole:
             raise DivergentError("the sum is divergent")
         else:
@@ -125,7 +126,7 @@ class _Slow(NamedTuple):
     verdict: Verdict
 
 
-def _slow_single(terms: list[Term], reader: Reader) -> Iterator[_Slow]:
+def _slow_single(terms: list[Term], maker: TermMaker) -> Iterator[_Slow]:
     """Terms can cancel only if their bases are equal and their powers differ by integers."""
     classes: dict[object, list[Term]] = {}
     for term in terms:
@@ -135,62 +136,48 @@ def _slow_single(terms: list[Term], reader: Reader) -> Iterator[_Slow]:
             classes.setdefault(key, []).append(term)
     for members in classes.values():
         first = max(members, key=lambda term: centre(_power(term)))
-        (tail,) = tails(first) or [reader.one]
+        (tail,) = tails(first) or [maker.one]
         for step in range(int(centre(tail).floor()) + 1):
             parts = (
-                _asymptotic(term, step + int(centre(_power(term) - _power(first))), reader)
+                _asymptotic(term, step + int(centre(_power(term) - _power(first))), maker)
                 for term in members
             )
-            if (verdict := reader.expander.verdict(Add(tuple(parts)))) is not Verdict.ZERO:
+            if (verdict := maker.expander.verdict(Add(tuple(parts)))) is not Verdict.ZERO:
                 yield _Slow(tail - step if tails(first) else tail, verdict)
                 break
         else:
             # The divergences of the terms cancel only if one regulator serves them all.
             is_apart = centre(tail) >= 0 and any(abs(x.ratios[0].surplus) > 1 for x in members)
-            if (is_apart or not tails(first)) and not all(_vanishes(x, reader) for x in members):
-                yield _Slow(reader.one, Verdict.UNDECIDED)
+            if (is_apart or not tails(first)) and not all(_vanishes(x, maker) for x in members):
+                yield _Slow(maker.one, Verdict.UNDECIDED)
 
 
-def _vanishes(term: Term, reader: Reader) -> bool:
-    return reader.expander.verdict(Mul(term.factors)) is Verdict.ZERO
+def _vanishes(term: Term, maker: TermMaker) -> bool:
+    return maker.expander.verdict(Mul(term.factors)) is Verdict.ZERO
 
 
-def _asymptotic(term: Term, step: int, reader: Reader) -> Expr:
+def _asymptotic(term: Term, step: int, maker: TermMaker) -> Expr:
     """The coefficient of n**(power - step) in a term of a single sum."""
     if step < 0:
         return num(0)
     degrees = term.by_degrees
-    (top, _), series = max(degrees), _stirling(term.ratios[0], step, reader.one)
+    (top, _), series = max(degrees), ratio_series(list(term.ratios[0].signed), step, maker.one)
     parts = (c * series[step - top + i] for (i, _), c in degrees.items() if top - i <= step)
-    return Mul((*term.factors, reader.expression(sum(parts, reader.one * 0))))
+    return Mul((*term.factors, maker.expression(sum(parts, maker.one * 0))))
 
 
-def _stirling(ratio: Ratio, count: int, one: fmpq_mpoly) -> list[fmpq_mpoly]:
-    """The ratio over its leading power, through n**-count.
-
-    log Gamma(n + a) has the terms (-1)**(k + 1) B_(k+1)(a) / (k (k + 1) n**k).
-    """
-    slopes, series = [one * 0], [one]
-    for k in range(1, count + 1):
-        bernoulli = list(enumerate(fmpq_poly.bernoulli_poly(k + 1).coeffs()))
-        total = sum((a**j * c * sign for a, sign in ratio.signed for j, c in bernoulli), one * 0)
-        slopes.append(total * fmpq((-1) ** (k + 1), k + 1))
-        series.append(sum((slopes[j] * series[k - j] for j in range(1, k + 1)), one * 0) / k)
-    return series
-
-
-def _slow_double(terms: list[Term], reader: Reader, by_diagonals: bool) -> Iterator[_Slow]:
+def _slow_double(terms: list[Term], maker: TermMaker, by_diagonals: bool) -> Iterator[_Slow]:
     slow = [x for x in terms if any(centre(tail) >= 0 for tail in tails(x))]
-    slow = [x for x in slow if not _vanishes(x, reader)]
+    slow = [x for x in slow if not _vanishes(x, maker)]
     hopeless = [x for x in slow if any(map(_is_hopeless, tails(x)))]
     if len(hopeless) == 1:
-        coefficient = Mul((*hopeless[0].factors, _divergence(hopeless[0], reader, by_diagonals)))
-        yield _Slow(reader.one, reader.expander.verdict(coefficient))
+        coefficient = Mul((*hopeless[0].factors, _divergence(hopeless[0], maker, by_diagonals)))
+        yield _Slow(maker.one, maker.expander.verdict(coefficient))
     for tail in (tail for term in slow for tail in tails(term) if centre(tail) >= 0):
         yield _Slow(tail, Verdict.UNDECIDED)
 
 
-def _divergence(term: Term, reader: Reader, by_diagonals: bool) -> Expr:
+def _divergence(term: Term, maker: TermMaker, by_diagonals: bool) -> Expr:
     """The coefficient of the worst tail of a double sum. A polynomial of mixed sign may cancel it.
 
     An edge gives the sum over the other index, and the diagonal a beta function.
@@ -209,17 +196,17 @@ def _divergence(term: Term, reader: Reader, by_diagonals: bool) -> Expr:
             continue
         p = beta + j + 1
         q = alpha + i + 1 if by_diagonals else -gamma - p
-        logarithms += [reader.expression(c)] * [centre(p), centre(q)].count(fmpq(0))
+        logarithms += [maker.expression(c)] * [centre(p), centre(q)].count(fmpq(0))
         if _DIAGONAL in worst:
-            parts.append(Mul((reader.expression(c), gammas(Ratio((p, q), (p + q,)), reader))))
+            parts.append(Mul((maker.expression(c), gammas(Ratio((p, q), (p + q,)), maker))))
     if logarithms:
         return Add(tuple(logarithms))
     for edge in set(worst) - {_DIAGONAL}:
-        index, highest = reader.context.gen(1 - edge), max(e[edge] for e in degrees)
+        index, highest = maker.context.gen(1 - edge), max(e[edge] for e in degrees)
         leading = (c * index ** e[1 - edge] for e, c in degrees.items() if e[edge] == highest)
-        factor = reader.expression(sum(leading, reader.one * 0))
-        summand = Mul((factor, gammas(term.ratios[1 - edge], reader, index)))
+        factor = maker.expression(sum(leading, maker.one * 0))
+        summand = Mul((factor, gammas(term.ratios[1 - edge], maker, index)))
         if centre(exponents[_DIAGONAL]) >= top:
             return num(0)  # that sum would need a continuation; the case stays undecided
-        parts.append(call("Sum", summand, Items((reader.variables[1 - edge], num(0), Name("oo")))))
+        parts.append(call("Sum", summand, Items((maker.variables[1 - edge], num(0), Name("oo")))))
     return Add((num(0), *parts))

@@ -28,7 +28,7 @@ from cmzv.sums.summand.products import EXTERNAL, Factor, Product, Products, mult
 from cmzv.sums.type2.nested_sums import NestedSum
 from cmzv.sums.type2.pairs import centre
 
-Form = tuple[int, ...]  # the coefficient, 0 or 1, of each index
+Slopes = tuple[int, ...]  # the coefficient, 0 or 1, of each index
 Frozen = tuple[tuple[tuple[int, ...], fmpq], ...]  # the terms of a polynomial
 
 _MAX_SHAPES = 1000
@@ -42,10 +42,10 @@ class UnreadableError(Exception):
 class Shape:
     """All of a term but its rational function. Each Gamma's argument is form + (0, 1] + small."""
 
-    gammas: frozenset[tuple[tuple[Form, Frozen], int]]
+    gammas: frozenset[tuple[tuple[Slopes, Frozen], int]]
     bases: tuple[Scalar, ...]  # of the power of each index
     factors: frozenset[tuple[Expr, int]]  # free of the indices
-    nested_sums: tuple[tuple[Form, NestedSum], ...]
+    nested_sums: tuple[tuple[Slopes, NestedSum], ...]
     drifts: frozenset[tuple[Expr, fmpq]]  # each d and c of a factor exp(c d n), where d = O(eps)
 
 
@@ -85,7 +85,7 @@ def _products(summand: Expr, indices: tuple[str, ...], expander: Expander) -> Pr
         raise UnreadableError from None
 
 
-class Reader:
+class TermMaker:
     """Polynomials are in the indices, then the parameters, then any other constants met."""
 
     def __init__(self, summand: Expr, indices: tuple[str, ...], expander: Expander) -> None:
@@ -94,7 +94,7 @@ class Reader:
         parameters = tuple(p + "'" if p in indices else p for p in expander.parameters)
         self.variables: list[Expr] = [*map(Name, indices), *map(Name, parameters)]
         self.parameters = range(self.count, len(self.variables))
-        self.least: dict[Form, fmpq] = {}  # the least constant in an argument or a denominator
+        self.least: dict[Slopes, fmpq] = {}  # the least constant in an argument or a denominator
         products = _products(
             summand, indices, expander.with_parameters(parameters, expander.orders)
         )
@@ -127,7 +127,7 @@ class Reader:
             or (num(0),)
         )
 
-    def of_form(self, form: Form) -> fmpq_mpoly:
+    def of_form(self, form: Slopes) -> fmpq_mpoly:
         return sum((self.context.gen(i) * c for i, c in enumerate(form)), self.one * 0)
 
     def _polynomial(self, expr: Expr) -> fmpq_mpoly | None:
@@ -160,7 +160,7 @@ class Reader:
             (self.context.gen(v - EXTERNAL - 1) * c for v, c in x.slopes), small + x.constant
         )
 
-    def argument(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Form, fmpq_mpoly]:
+    def argument(self, polynomial: fmpq_mpoly) -> tuple[fmpq, Slopes, fmpq_mpoly]:
         """The k, n and c of k (n + c), where c is an integer or half-integer plus a small part."""
         derivatives = [polynomial.derivative(i) for i in range(self.count)]
         if not all(slope.is_constant() for slope in derivatives):
@@ -177,7 +177,7 @@ class Reader:
         require_at_most("the shift of an argument", int(abs(centre(rest)).ceil()), MAX_TYPE2_SHIFT)
         return scale, tuple(int(slope != 0) for slope in slopes), rest
 
-    def _noted(self, x: Linear) -> tuple[Form, fmpq_mpoly]:
+    def _noted(self, x: Linear) -> tuple[Slopes, fmpq_mpoly]:
         _, form, rest = self.argument(self._linear(x))
         self.least[form] = min(centre(rest), self.least.get(form, fmpq(1)))
         return form, rest
@@ -209,8 +209,8 @@ class Reader:
     def _term(self, product: Product, amount: Expr) -> tuple[Shape, Quotient]:
         colours = dict(product.colours)
         bases = tuple(colours.get(variable, UNIT).scalar for variable in product.variables)
-        totals, drifts = list[tuple[Form, NestedSum]](), dict[Expr, fmpq]()
-        gammas, factors = dict[tuple[Form, Frozen], int](), dict[Expr, int]()
+        totals, drifts = list[tuple[Slopes, NestedSum]](), dict[Expr, fmpq]()
+        gammas, factors = dict[tuple[Slopes, Frozen], int](), dict[Expr, int]()
         powers = [(self._polynomial(amount) or self.one, 1)]
         for (kind, x, detail), exponent in sorted(product.factors, key=repr):
             if kind == "gamma" and not x.slopes:
@@ -248,7 +248,7 @@ class Reader:
         kept = frozenset(gammas.items()), bases, frozenset(factors.items()), tuple(sorted(totals))
         return Shape(*kept, frozenset(drifts.items())), Quotient(above, below)
 
-    def _nested_sum(self, bound: Linear, word: Nest) -> tuple[Form, NestedSum]:
+    def _nested_sum(self, bound: Linear, word: Nest) -> tuple[Slopes, NestedSum]:
         """Its colours must be 1 from one n to the next, and its bound must not be negative."""
         form, _ = self._noted(bound + 1)
         slope, colours = bound.slopes[0][1], [letter.colour.scalar for letter in word.letters]

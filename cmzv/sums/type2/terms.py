@@ -15,11 +15,11 @@ from cmzv.series import Expander
 from cmzv.sums.type2.nested_sums import NestedSums
 from cmzv.sums.type2.pairs import Ratio, centre
 from cmzv.sums.type2.summand import (
-    Form,
     Frozen,
     Quotient,
-    Reader,
     Shape,
+    Slopes,
+    TermMaker,
     UnreadableError,
     frozen,
 )
@@ -65,28 +65,28 @@ class Term:
         return found
 
 
-def gammas(ratio: Ratio, reader: Reader, n: fmpq_mpoly | int = 0) -> Expr:
-    factors = (Pow(call("gamma", reader.expression(x + n)), num(k)) for x, k in ratio.signed)
+def gammas(ratio: Ratio, maker: TermMaker, n: fmpq_mpoly | int = 0) -> Expr:
+    factors = (Pow(call("gamma", maker.expression(x + n)), num(k)) for x, k in ratio.signed)
     return Mul((num(1), *factors))
 
 
-def term(shape: Shape, fraction: Quotient, reader: Reader) -> Term:
+def term(shape: Shape, fraction: Quotient, maker: TermMaker) -> Term:
     """Linear denominators become pairs of Gamma functions, and absorb what numerators they can."""
-    forms: list[Form] = [(1,)] if reader.count == 1 else [(1, 0), (0, 1), (1, 1)]
-    powers: Counter[tuple[Form, Frozen]] = Counter(dict(shape.gammas))
+    forms: list[Slopes] = [(1,)] if maker.count == 1 else [(1, 0), (0, 1), (1, 1)]
+    powers: Counter[tuple[Slopes, Frozen]] = Counter(dict(shape.gammas))
     factors: list[Expr] = [Pow(factor, num(power)) for factor, power in shape.factors]
-    number, polynomial = fmpq(1), reader.one
-    linear: list[tuple[Form, fmpq_mpoly]] = []
+    number, polynomial = fmpq(1), maker.one
+    linear: list[tuple[Slopes, fmpq_mpoly]] = []
     for sign, part in zip((1, -1), fraction, strict=True):
         content, irreducible = part.factor()
         number *= content**sign
         for factor, multiplicity in irreducible:
             power = int(multiplicity) * sign
-            if not reader.has_index(factor):
-                factors.append(Pow(reader.expression(factor), num(power)))
+            if not maker.has_index(factor):
+                factors.append(Pow(maker.expression(factor), num(power)))
                 continue
             try:
-                scale, form, rest = reader.argument(factor)
+                scale, form, rest = maker.argument(factor)
             except UnreadableError:
                 if sign < 0:
                     raise
@@ -103,23 +103,23 @@ def term(shape: Shape, fraction: Quotient, reader: Reader) -> Term:
             powers[form, frozen(rest)] -= 1
             powers[form, frozen(rest + 1)] += 1
         else:
-            polynomial *= reader.of_form(form) + rest
+            polynomial *= maker.of_form(form) + rest
 
-    def arguments(form: Form, sign: int) -> tuple[fmpq_mpoly, ...]:
+    def arguments(form: Slopes, sign: int) -> tuple[fmpq_mpoly, ...]:
         chosen = sorted(x for (f, x), k in powers.items() if f == form for _ in range(k * sign))
-        return tuple(reader.context.from_dict(dict(x)) for x in chosen)
+        return tuple(maker.context.from_dict(dict(x)) for x in chosen)
 
     ratios = tuple(Ratio(arguments(form, 1), arguments(form, -1)) for form in forms)
     if any(len(ratio.above) != len(ratio.below) for ratio in ratios):
         raise UnreadableError
     totals = tuple(tuple(x for f, x in shape.nested_sums if f == form) for form in forms[:2])
     bases = tuple(map(Value.of, shape.bases))
-    size = modulus(bases[0], reader.expander)
+    size = modulus(bases[0], maker.expander)
     drifts = [Mul((Num(c), x)) for x, c in shape.drifts]
     drift = Add(tuple(sorted(drifts, key=repr))) if drifts else None
     if drift and not size:
         raise UnreadableError
-    if not size and reader.expander.sign(bases[0] - 1) == 0:
+    if not size and maker.expander.sign(bases[0] - 1) == 0:
         bases = (Value.of(1), *bases[1:])
     return Term((Num(number), *factors), polynomial, ratios, bases, totals, drift, size)
 

@@ -8,6 +8,7 @@ sum with parameters shows that in its summand. Any other is done up to a cut-off
 from collections.abc import Iterable, Iterator
 
 from cmzv._errors import DivergentError, PoleError, UnsupportedError
+from cmzv._notes import note
 from cmzv.algebra.linear import Linear
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Mul, Num, Pow
 from cmzv.algebra.values.combinations import add_all, as_scalar
@@ -108,14 +109,24 @@ def _of_multiple_sum(
                 f" {name} are divergent one by one"
             )
         require_cancelled(_growing(products, expander, induction), name, expander)
-        return {}
+        return _cancelling(products, name, expander)
     if len(products) > 1 and not has_poles:
         verdicts = (
             decide_zero(x, expander.reduce) for x in _growing(products, expander, induction)
         )
         if all(verdict is Verdict.ZERO for verdict in verdicts):
-            return {}
+            return _cancelling(products, name, expander)
     return _joined(each)
+
+
+def _cancelling(products: Products, name: str, expander: Expander) -> SlowTails:
+    """No tails, as far as `_growing` has looked."""
+    if further := further_orders(products, expander):
+        note(
+            f"the answer assumes that the divergences in the sum over {name} cancel at every order"
+            f" in {expander.names}, as they do at the first {further + 1}"
+        )
+    return {}
 
 
 def _joined(parts: Iterable[SlowTails]) -> SlowTails:

@@ -163,7 +163,7 @@ def require_domain(rates: Collection[Colour], palette: Palette, outer: Expander)
     for symbol in map(Symbol, parameters):
         mirrored = point and symbol in point and {**point, symbol: -point[symbol]}
         if mirrored and _worst(needed, palette, mirrored) > _ON_CIRCLE:
-            require_negative(mirrored[symbol] * symbol, outer)
+            require_negative(mirrored[symbol] * symbol, outer, place="on one side of")
     if palette.point is not None or (are_tied and set(names).difference(parameters)):
         note(f"the answer assumes that {_bounds(needed)}")
         return

@@ -22,6 +22,7 @@ from cmzv.series import Expander
 from cmzv.sums.summand.colours import UNIT, Colour, rational
 from cmzv.sums.summand.nests import Nest
 from cmzv.sums.summand.products import Product, Products
+from cmzv.sums.summand.stirling import ratio_series
 from cmzv.sums.type1.closed_forms import FLAT, composed
 from cmzv.sums.type1.convergence.power_counting import all_rates
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, Expansion, taylor
@@ -62,14 +63,8 @@ def _bernoulli(degree: int, x: Value) -> Value:
 
 def _gamma_ratio(slope: fmpq, a: Value, b: Value, depth: int) -> Expansion:
     """Gamma(slope N + a) / Gamma(slope N + b), over (slope N)**(a - b): Stirling's series."""
-    logs = [
-        (_bernoulli(j + 1, a) - _bernoulli(j + 1, b)) / (-(j + 1) * (-slope) ** j)
-        for j in range(1, depth + 1)
-    ]
-    found = [Value.of(1)]
-    for j in range(1, depth + 1):
-        found.append(Value.sum(x * y for x, y in zip(logs, reversed(found), strict=False)) / j)
-    return _series(dict(enumerate(found)))
+    found = ratio_series([(a, 1), (b, -1)], depth, Value.of(1))
+    return _series({j: x / slope**j for j, x in enumerate(found)})
 
 
 def _hurwitz(order: int, slope: fmpq, a: Value, depth: int) -> Expansion:
