@@ -78,3 +78,25 @@ MAX_INTEGRAL_TERMS = 300_000
 MAX_INTEGRAL_FIELD_DEGREE = 16
 # The k in a substitution y = t**k that makes the letters of an integral rational.
 MAX_INTEGRAL_ROOT = 12
+# The degree of the cyclotomic field in which the coaction works.
+MAX_COACTION_DEGREE = 48
+# The level of a word of depth one that is reduced without a table.
+MAX_DEPTH_ONE_LEVEL = 300
+# The p of a series with binomial(p k, q k), or with such a beta function.
+MAX_BETA_SLOPE = 12
+# Infinite sums with a pole in one Sum.
+MAX_POLE_SUMS = 100
+# Cuts of one range at its letters, one inside another.
+MAX_CUTS = 12
+# Cuts of one range at changes of sign, one inside another.
+MAX_SIGN_CHANGES = 64
+# Changes of one variable, one after another.
+MAX_CHANGES = 6
+# The ratio of a frequency in an integrand to their common measure.
+MAX_FREQUENCY_RATIO = 60
+# Quarter turns in the range of a trigonometric integrand.
+MAX_QUARTER_TURNS = 64
+# The weight of a symbolic G that is put in the fibration basis; a heavier one stays.
+MAX_FIBRED_WEIGHT = 12
+# The same for a classical polylogarithm.
+MAX_FIBRED_POLYLOG = 16

@@ -3,14 +3,11 @@
 from functools import cache
 from math import comb, inf
 
+from cmzv._limits import MAX_COACTION_DEGREE, MAX_DEPTH_ONE_LEVEL
 from cmzv.algebra.numbers.cyclotomic import degree, factorisation
 from cmzv.algebra.values.words import Letters
 from cmzv.basis.coaction.counts import lyndon_count, word_count
 
-# The degree of the cyclotomic field in which the coaction works.
-MAX_COACTION_DEGREE = 48
-# The level of a word of depth one that is reduced without a table.
-MAX_DEPTH_ONE_LEVEL = 300
 LONGEST_SECONDS = 1e11  # an estimate beyond this is not worth stating
 
 _LARGEST_SIZE = 1e12  # of a basis; far past any machine, and the estimates stop there

@@ -11,6 +11,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 from cmzv._errors import PoleError
+from cmzv._limits import MAX_CUTS
 from cmzv.algebra.rational.field import RationalFunction
 from cmzv.algebra.rational.region import HALF_LINE, UNIT, Interval, Region
 from cmzv.algebra.rational.roots import divisor, factors, lowest_terms
@@ -24,8 +25,6 @@ from cmzv.iterated.periods import (
     changed_variable,
     end_ratios,
 )
-
-MAX_CUTS = 12  # of one range, one inside another
 
 
 @dataclass(frozen=True)

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
 from functools import partial
 
+from cmzv._limits import MAX_FIBRED_POLYLOG, MAX_FIBRED_WEIGHT
 from cmzv.algebra.assumptions import may_be_small_positive
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.functions.hyperlogs import symbolic_functions
@@ -20,8 +21,6 @@ from cmzv.integrals.translation import (
 )
 from cmzv.notation.writing.text import to_text
 
-MAX_FIBRED_WEIGHT = 12  # a heavier G is left as it is
-MAX_FIBRED_POLYLOG = 16  # likewise for a classical polylogarithm, which has few subwords
 _SPARED_ONE_BY_ONE = 16  # with more functions than this, all are rewritten or none
 _GROWTH = 4  # of the text, that the loss of a polylogarithm is worth
 

@@ -5,6 +5,7 @@ from functools import cache
 from math import lcm
 from typing import Any, NamedTuple
 
+from cmzv._limits import MAX_COACTION_DEGREE
 from cmzv.algebra.functions.hyperlogs import goncharov
 from cmzv.algebra.numbers.cyclotomic import (
     ONE,
@@ -18,7 +19,6 @@ from cmzv.algebra.values.atoms import PI, Generator, Hyperlog, Log, Word
 from cmzv.algebra.values.ordering import atom_key, monomial_key
 from cmzv.algebra.values.value import Atom, Monomial, Terms, Value
 from cmzv.basis.coaction.closure import ClosureDecomposer, Foreign, simplicity
-from cmzv.basis.coaction.costs import MAX_COACTION_DEGREE
 from cmzv.basis.coaction.generators import OutOfReachError
 from cmzv.basis.generators.definitions import logarithm_level
 from cmzv.basis.generators.preferences import known_constants

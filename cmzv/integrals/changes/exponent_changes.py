@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from cmzv._errors import LimitError
-from cmzv._limits import require_at_most
+from cmzv._limits import MAX_QUARTER_TURNS, require_at_most
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.trigonometry import HALF_PI
 from cmzv.algebra.numbers.cyclotomic import I
@@ -23,8 +23,6 @@ from cmzv.integrals.changes.root_changes import deflations, moebius
 from cmzv.integrals.changes.symbols import ExponentOfSymbol
 from cmzv.integrals.reading import Limit
 from cmzv.iterated.periods import Integrand
-
-MAX_QUARTER_TURNS = 64
 
 
 def for_exponent(site: Site, exponent: Integrand, parts: list[int]) -> Iterator[Move]:

@@ -8,7 +8,13 @@ from functools import partial
 from math import lcm
 
 from cmzv._errors import LimitError, UnsupportedError
-from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE, require_at_most
+from cmzv._limits import (
+    MAX_CHANGES,
+    MAX_FREQUENCY_RATIO,
+    MAX_INTEGRAL_FIELD_DEGREE,
+    MAX_SIGN_CHANGES,
+    require_at_most,
+)
 from cmzv.algebra.numbers.cyclotomic import degree
 from cmzv.algebra.rational.field import TooSmall
 from cmzv.algebra.rational.rational_functions import reciprocal
@@ -33,10 +39,6 @@ from cmzv.integrals.changes.scope import Scope
 from cmzv.integrals.changes.substitutions import moves_against
 from cmzv.integrals.changes.symbols import NewSymbol
 from cmzv.integrals.reading import Limit, Range
-
-MAX_CHANGES = 6  # of one variable, one after another
-MAX_FREQUENCY_RATIO = 60
-MAX_SIGN_CHANGES = 64  # of one range, one inside another
 
 _ONE = Value.of(1)
 

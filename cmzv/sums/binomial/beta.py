@@ -11,6 +11,7 @@ from operator import mul
 from typing import NamedTuple
 
 from cmzv._errors import UnsupportedError
+from cmzv._limits import MAX_BETA_SLOPE
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.functions.gamma_functions import gamma, reciprocal_gamma
 from cmzv.algebra.syntax.expression import (
@@ -45,9 +46,6 @@ from cmzv.sums.type1.closed_forms import (
 )
 from cmzv.sums.type1.step2_differences.resummation import antidifference
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics
-
-# The p of a series with binomial(p k, q k), or with such a beta function.
-MAX_BETA_SLOPE = 12
 
 _T, _U = Name("t!"), Name("u!")  # no user's name holds this mark
 

@@ -9,7 +9,7 @@ rate. So the value is the product of these operators on F, at T = 0.
 from collections.abc import Callable, Mapping
 from math import factorial
 
-from cmzv._limits import require_at_most
+from cmzv._limits import MAX_POLE_SUMS, require_at_most
 from cmzv.algebra.linear import Linear
 from cmzv.algebra.numbers.cyclotomic import ONE
 from cmzv.algebra.syntax.expression import Expr, Mul, Name, Pow, minus, num, over, times
@@ -18,7 +18,7 @@ from cmzv.algebra.values.value import Atom, Terms, Value, accumulate
 from cmzv.notation.formats import to_expression
 from cmzv.series import Expander, Series, laurent
 from cmzv.sums.type1.convergence.power_counting import SlowTails
-from cmzv.sums.type1.step3_nested_sums.constants import MOST_OPEN, open_cutoff
+from cmzv.sums.type1.step3_nested_sums.constants import open_cutoff
 
 # The series through an expander's orders, with these scales on the cut-offs of some directions.
 UpToCutoffs = Callable[[Expander, Mapping[Linear, int]], Series]
@@ -31,7 +31,7 @@ def without_tails(
     scales, factors = dict[Linear, int](), list[Expr]()
     derivatives: dict[Atom, Atom] = {}
     for number, (direction, tails) in enumerate(slow.items()):
-        require_at_most("the number of sums with a pole", number + 1, MOST_OPEN)
+        require_at_most("the number of sums with a pole", number + 1, MAX_POLE_SUMS)
         scales[direction], logarithm = open_cutoff(number)
         name = f"d#{number}"
         derivatives[logarithm] = Symbol(name)

@@ -6,6 +6,7 @@ from itertools import count, islice
 
 from flint import fmpq, fmpz
 
+from cmzv._limits import MAX_POLE_SUMS
 from cmzv.algebra.functions.logarithms import log
 from cmzv.algebra.functions.nested_sums import z_sum
 from cmzv.algebra.numbers.cyclotomic import ONE
@@ -22,7 +23,6 @@ _HARMONIC = Letter(1, NO_LAG, UNIT)
 _EARLY_LEVEL = 12
 _EARLY_WORDS = 5_000
 _FIRST_OPEN_SCALE = 10**12
-MOST_OPEN = 100
 
 
 @cache
@@ -40,7 +40,7 @@ def open_cutoff(number: int) -> tuple[int, Symbol]:
 def logarithm(x: fmpq) -> Scalar:
     """Of a ratio of cut-offs."""
     symbols: list[Symbol] = []
-    for prime, symbol in map(open_cutoff, range(MOST_OPEN * (x.q >= _FIRST_OPEN_SCALE))):
+    for prime, symbol in map(open_cutoff, range(MAX_POLE_SUMS * (x.q >= _FIRST_OPEN_SCALE))):
         if x.q % prime == 0:
             x, symbols = x * prime, [*symbols, symbol]
     return as_scalar(log(Value.of(x)) + Value.sum(symbols))
