@@ -1,18 +1,14 @@
 """Writes words as polynomials in generators, weight by weight, through the coaction.
 
 Each generator g gives a derivation: d_g takes, in each cut, the coefficient of g in the subword
-times the quotient. Their flows are coordinates, in which Taylor's formula reads
-
-    word = sum over g of x_g * (the terms of d_g word with no factor before g) / (the power of x_g),
-
-plus the word's *head*: its terms that are linear in the generators, or a power of I*pi. A head is a
-row of a table, or else it follows from the word's cobracket, but for its primitive part. That is
-recognised from digits. Each generator is its coordinate plus products of lighter ones.
+times the quotient. Their flows are coordinates x_g, in which Taylor's formula gives a word's
+*image*, but for its *head*: the terms that are linear in the generators, or a power of I*pi. A head
+is a row of a table, or else it follows from the word's cobracket, but for its primitive part. That
+is recognised from digits. Each generator is its coordinate plus products of lighter ones.
 """
 
 from collections import deque
 from collections.abc import Iterable, Mapping, Sequence
-from math import lcm
 from typing import Protocol
 
 from flint import fmpq, fmpz
@@ -31,6 +27,7 @@ from cmzv.algebra.values.words import (
 )
 from cmzv.basis.coaction import polynomials
 from cmzv.basis.coaction.depth_one import depth_one, depth_one_row
+from cmzv.basis.coaction.formulas import cobracket, taylor_products
 from cmzv.basis.coaction.generators import Constant, Layer, OutOfReachError, generator_number
 from cmzv.basis.coaction.periods import Periods
 from cmzv.basis.coaction.polynomials import (
@@ -38,10 +35,8 @@ from cmzv.basis.coaction.polynomials import (
     Factors,
     Polynomial,
     combination,
-    common_multiple,
     from_fractions,
     joined,
-    lowest_terms,
     sum_of_products,
 )
 from cmzv.basis.table.layout import TableGenerator, generator_atom
@@ -304,66 +299,12 @@ class Decomposer:
         )
 
     def cobracket(self, word: Letters) -> Polynomial:
-        """The coefficients of f (x) g - g (x) f in the cuts, for primitive f and any generator g.
-
-        It vanishes on primitives and products, and on nothing else, since the derivations of the
-        primitive generators generate the Lie algebra of all.
-        """
-        terms: list[tuple[int, fmpz, fmpz, Polynomial]] = []
-        head, layer = self.head, self.layer
-        for sub, sign, quotient in self.cuts(word):
-            left, right = head(sub), head(quotient)
-            for size, one, other, side in (len(sub), left, right, sign), (
-                len(quotient), right, left, -sign,
-            ):  # fmt: skip
-                for f in layer(size).primitives:
-                    if (f,) in one.terms:
-                        terms.append(
-                            (f, side * one.terms[f,], left.denominator * right.denominator, other)
-                        )
-        denominator = common_multiple(term[2] for term in terms)
-        rows: dict[int, dict[Factors, fmpz]] = {}
-        for f, factor, own, other in terms:
-            factor, row = factor * (denominator // own), rows.setdefault(f, {})
-            for m, c in other.terms.items():
-                row[m] = row[m] + factor * c if m in row else factor * c
-        entries = {(f, *m): c for f, row in rows.items() for m, c in row.items() if m}
-        return lowest_terms(entries, denominator)
+        return cobracket(self.cuts(word), self.head, self.layer)
 
     def _products_in(self, word: Letters) -> Polynomial:
-        """Taylor's formula: all of the word's image but its head."""
         if (twin := self._twin(word)) is not word:
             return self._products_in(twin).conjugate(len(word))
-        terms: list[tuple[Polynomial, int, Letters, fmpz]] = []
-        quotients: dict[Letters, Polynomial] = {}
-        for sub, sign, quotient in self.cuts(word):
-            # A lighter quotient has no term without a factor before g, but its power of I*pi.
-            is_lighter = len(quotient) < len(sub)
-            if is_lighter and () not in self.head(quotient).terms:
-                continue
-            if len((left := self.head(sub)).terms) > (() in left.terms):
-                right = self.head(quotient) if is_lighter else self.image(quotient)
-                quotients[quotient] = right
-                terms.append((left, sign, quotient, left.denominator * right.denominator))
-        denominator = common_multiple(term[3] for term in terms) * lcm(*range(1, len(word) + 1))
-        derivatives: dict[Factors, dict[Letters, fmpz]] = {}
-        for left, sign, quotient, own in terms:
-            scale = denominator // own * sign
-            for g, c in left.terms.items():
-                if g:
-                    factors = derivatives.setdefault(g, {})
-                    factors[quotient] = factors.get(quotient, 0) + c * scale
-        total: dict[Factors, fmpz] = {}
-        for g in sorted(derivatives, reverse=True):
-            part: dict[Factors, fmpz] = {}
-            for quotient, factor in derivatives[g].items():
-                for m, c in quotients[quotient].terms.items() if factor else ():
-                    if m < g and m:
-                        break
-                    part[m] = part[m] + factor * c if m in part else factor * c
-            for m, c in part.items():
-                total[g + m] = c // (m.count(g[0]) + 1) if m[:1] == g else c
-        return lowest_terms(total, denominator)
+        return taylor_products(self.cuts(word), self.head, self.image, len(word))
 
     def in_generators(self, image: Polynomial) -> Polynomial:
         """Put generator - products for each coordinate, the heaviest first."""
