@@ -58,7 +58,6 @@ KNOWN = [
     ("Integral(log(Abs(2*cos(y)))**2, (y,0,pi))", "pi**3/12"),
     ("Integral(y**4*exp(y)/(exp(y)-1)**2, (y,0,oo))", "4*pi**4/15"),
     ("hyper([1,1,1],[2,2],1) + hyper([1,1],[2],-3)", "zeta(2) + log(4)/3"),
-    ("hyper([1,1,1],[2,2],-3)", "-polylog(2,-3)/3"),
     ("appellf1(1,1,1,2,1/20,1/10)", "20*log(19/18)"),
     ("Derivative(gamma(x)*x**2, x, 2) - Derivative(gamma(x+1)*x, x, x) + x", "x"),
     ("clausen(2,pi/2) + lerchphi(-1,1,1) + beta(1/2,1/2)", "Catalan + log(2) + pi"),
@@ -125,6 +124,10 @@ def test_poor_convergence_is_no_disagreement(expr):
 def test_a_pole_from_a_tail_or_an_end_point(expr, answer):
     assert check(parse(expr), value(answer)).digits >= 7
     assert check(parse(expr), value(answer) * fmpq(101, 100)).digits is None
+
+
+def test_hyper_beyond_the_unit_circle():
+    assert check(parse("hyper([1,1,1],[2,2],-3)"), value("-polylog(2,-3)/3")).digits >= 7
 
 
 def test_a_pole_that_no_term_has_is_no_disagreement():

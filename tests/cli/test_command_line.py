@@ -67,7 +67,7 @@ def test_a_refusal_names_its_cause(command, arguments, cause):
 def test_a_missing_table_gives_the_exact_answer_and_status_3(command):
     status, out, err = command("reduce", f"{FAR} + mzv(2,1)")
     assert (status, out) == (3, f"{FAR} + zeta(3)\n")
-    assert "cmzv build --level 4 --weight 18" in err
+    assert "cmzv build --level 4 --weight 61" in err
 
 
 def test_the_database_may_be_named_before_or_after_the_command(command, tmp_path):

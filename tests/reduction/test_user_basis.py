@@ -137,7 +137,7 @@ def test_an_incomplete_list_is_completed(basis_file):
         ("pi = zeta(3)", "meaning of its own"),
         ("a = x*zeta(3)", "cannot depend on x"),
         ("a = mzv(1,2)", "divergent"),
-        ("a = Z([9,5,3],[I,-1,I])", "cmzv build"),
+        ("a = Z([9,8,7,6,5,4,3,2,9,8],[I,-1,I,1,-I,I,-1,I,1,I])", "cmzv build"),
         ("# nothing", "lists no constants"),
     ],
 )
