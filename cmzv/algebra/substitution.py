@@ -26,7 +26,7 @@ def substituted(value: Value, image: Callable[[Atom], Value | None]) -> Value:
     @cache
     def of_atom(atom: Atom) -> Value | None:
         direct = image(atom)
-        return _rebuilt(atom, of_value) if direct is None else direct
+        return _rebuilt(atom, of_operand) if direct is None else direct
 
     @cache
     def of_factor(atom: Atom, exponent: Exponent) -> Value:
@@ -49,6 +49,7 @@ def substituted(value: Value, image: Callable[[Atom], Value | None]) -> Value:
             accumulate(total, (expansion * Value(rest)).terms)
         return Value(total)
 
+    of_operand = cache(of_value)  # long answers repeat their letters
     return of_value(value)
 
 

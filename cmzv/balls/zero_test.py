@@ -54,7 +54,7 @@ def decide_zero(value: Value, reduce: Reduce) -> Verdict:
         return verdict
     if len(value.terms) <= _SHORT and _excludes_zero(value, _FIRST_BITS):
         return Verdict.NONZERO
-    value = canonical(reduced_throughout(value, reduce))
+    value = canonical(reduced_throughout(reduce(value), reduce))
     if (verdict := _evident(value)) is not None:
         return verdict
     if any(_excludes_zero(value, bits) for bits in (_FIRST_BITS, _LAST_BITS)):
@@ -73,15 +73,14 @@ def proving_by(prover: Prover) -> Iterator[None]:
 
 
 def reduced_throughout(value: Value, reduce: Reduce) -> Value:
-    """The tables rewrite polynomials. This reaches denominators, roots and arguments too."""
+    """For a value that `reduce` has seen. This reaches denominators, roots and arguments too."""
 
     def image(atom: Atom) -> Value | None:
-        if not isinstance(atom, Word | Hyperlog | Log):
+        if not isinstance(atom, Word | Hyperlog | Log) or symbols_in(Value.of(atom)):
             return None
         found = reduce(Value.of(atom))
         return None if found == Value.of(atom) else found
 
-    value = reduce(value)
     while (deeper := substituted(value, image)) != value:
         value = reduce(deeper)
     return value
@@ -118,7 +117,7 @@ class HiddenZeros:
         free = Value({m: c for m, c in value.terms.items() if m not in hidden})
         if not symbols_in(part) and not _may_be_simple(part):
             return value
-        reduced = canonical(reduced_throughout(part, self._reduce))
+        reduced = canonical(reduced_throughout(self._reduce(part), self._reduce))
         return free + reduced if all(map(_is_free, reduced.atoms())) else value
 
     def _verdict(self, value: Value) -> Verdict:

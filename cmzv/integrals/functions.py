@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Sequence
-from functools import partial
+from functools import cache, partial
 
 from cmzv._limits import MAX_FIBRED_POLYLOG, MAX_FIBRED_WEIGHT
 from cmzv.algebra.assumptions import may_be_small_positive
@@ -34,17 +34,19 @@ class Fibre(Atom):
 def rational_functions_in(values: Iterable[Value]) -> set[Atom]:
     """The symbolic logarithms and G that the basis can take."""
 
-    def is_fit(atom: Atom) -> bool:
-        if isinstance(atom, Symbol):
-            return may_be_small_positive(atom.name)
-        return not symbols_in(Value.of(atom))
+    @cache
+    def is_fit(operand: Value) -> bool:
+        return all(
+            may_be_small_positive(a.name) if isinstance(a, Symbol) else not symbols_in(Value.of(a))
+            for a in rational_atoms(operand)
+        )
 
     return {
         function
         for function in set[Atom]().union(*map(symbolic_functions, values))
         if _weight(function)
         <= (MAX_FIBRED_POLYLOG if _is_classical(function) else MAX_FIBRED_WEIGHT)
-        and all(is_fit(atom) for x in operands(function) for atom in rational_atoms(x))
+        and all(map(is_fit, operands(function)))
     }
 
 

@@ -56,7 +56,12 @@ def _atom_symbols(atom: Atom) -> frozenset[str]:
     if isinstance(atom, Symbol):
         return frozenset({atom.name})
     fields = (x for f in atom.arguments for x in (f if isinstance(f, tuple) else (f,)))
-    return frozenset().union(*(symbols_in(x) for x in fields if isinstance(x, Value)))
+    return frozenset().union(*(_operand_symbols(x) for x in fields if isinstance(x, Value)))
+
+
+@lru_cache(maxsize=1 << 12)
+def _operand_symbols(value: Value) -> frozenset[str]:
+    return symbols_in(value)
 
 
 def symbols_in(value: Value) -> frozenset[str]:

@@ -153,6 +153,8 @@ class Value:
                     powers[atom, exponent] = base**exponent
             return powers[atom, exponent]
 
+        if all(power(*factor) is None for factor in {f for m in self.terms for f in m}):
+            return self
         # Terms that share their replaced factors share one expansion.
         grouped: dict[Monomial, Terms] = {}
         for monomial, coefficient in self.terms.items():

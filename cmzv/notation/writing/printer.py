@@ -23,12 +23,13 @@ from cmzv.algebra.syntax.expression import (
 )
 from cmzv.algebra.values.value import Atom, Exponent, Monomial, Value
 from cmzv.notation.reading.grammar import CLOSING, Syntax
-from cmzv.notation.writing.layout import in_order, ordered_terms, power_expression
+from cmzv.notation.writing.layout import Term, in_order, ordered_terms, power_expression
 from cmzv.notation.writing.numbers import Unit, unit_factors
 
-PrintedFactors = tuple[
-    str, str
-]  # the factors above the line, and those below it with their slashes
+# The factors above the line, and those below it with their slashes.
+PrintedFactors = tuple[str, str]
+_LONG = 2_000  # monomials; past these, each is printed once, with its coefficient in brackets
+_REMEMBERED_ARGUMENTS = 1 << 12
 _KEPT = "\u2060"  # invisible, and never left in what a user wrote
 
 
@@ -68,6 +69,7 @@ class Printer:
     ) -> None:
         self._syntax, self.translate, self._functions = syntax, translate, functions
         self._monomial = lru_cache(maxsize=1 << 17)(self._print_monomial)
+        self._arguments: dict[int, tuple[Expr, str]] = {}
         self._power = lru_cache(maxsize=1 << 14)(self._print_power)
 
     def value(self, value: Value) -> str:
@@ -75,7 +77,22 @@ class Printer:
 
     def terms(self, value: Value) -> list[str]:
         monomial, term = self._monomial, self.term
-        return [term(c, monomial(unit, key)) for _, c, unit, key in ordered_terms(value)]
+        ordered = ordered_terms(value)
+        if len(value.terms) <= _LONG or len(ordered) == len(value.terms):
+            return [term(c, monomial(unit, key)) for _, c, unit, key in ordered]
+        groups: dict[Monomial, list[Term]] = {}
+        for part in ordered:
+            groups.setdefault(part.monomial, []).append(part)
+        return list(map(self._collected, groups.values()))
+
+    def _collected(self, parts: list[Term]) -> str:
+        """Terms with the same monomial."""
+        _, coefficient, unit, monomial = parts[0]
+        if len(parts) == 1:
+            return self.term(coefficient, self._monomial(unit, monomial))
+        number = joined((self.term(x.coefficient, self._monomial(x.unit, ())) for x in parts), "")
+        factors = [(False, self.grouped(number)), *starmap(self._power, in_order(monomial))]
+        return self.term(ONE, self._gathered(factors))
 
     def expression(self, expr: Expr) -> str:
         expr = self.translate(expr)
@@ -181,7 +198,17 @@ class Printer:
                 return function + self._bracketed(self._syntax.calls[0], arguments)
 
     def _bracketed(self, opening: str, items: Iterable[Expr]) -> str:
-        return opening + ",".join(map(self._print, items)) + CLOSING[opening]
+        return opening + ",".join(map(self._argument, items)) + CLOSING[opening]
+
+    def _argument(self, expr: Expr) -> str:
+        """A long answer repeats a few of them, as the same objects. A tree is slow to hash."""
+        if isinstance(expr, Num | Name | Items):
+            return self._print(expr)
+        if (known := self._arguments.get(id(expr))) is None:
+            if len(self._arguments) >= _REMEMBERED_ARGUMENTS:
+                self._arguments.clear()
+            known = self._arguments[id(expr)] = expr, self._print(expr)
+        return known[1]
 
     def _factor(self, expr: Expr) -> str:
         if isinstance(expr, Pow) and not (isinstance(e := expr.exponent, Num) and e.value < 0):
