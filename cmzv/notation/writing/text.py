@@ -1,18 +1,26 @@
 """The canonical printer of the project's own notation."""
 
 from cmzv._errors import UnsupportedError
-from cmzv.algebra.syntax.expression import Expr, Name, walk
+from cmzv.algebra.syntax.expression import Expr, Name, Num, children
 from cmzv.algebra.values.value import Value
 from cmzv.notation.reading.parser import SIGNATURES, SYNTAX, is_own_symbol
 from cmzv.notation.writing.printer import Printer, is_kept
 
+_REMEMBERED = 1 << 12
+_passed: dict[int, Expr] = {}  # by identity: a long answer repeats its arguments
+
 
 def _checked(expr: Expr) -> Expr:
-    for node in walk(expr):
-        if isinstance(node, Name) and not (is_own_symbol(node.name) or is_kept(node.name)):
-            raise UnsupportedError(
-                f"{node.name} cannot be a symbol in cmzv's notation; rename it, or give --to"
-            )
+    if isinstance(expr, Name) and not (is_own_symbol(expr.name) or is_kept(expr.name)):
+        raise UnsupportedError(
+            f"{expr.name} cannot be a symbol in cmzv's notation; rename it, or give --to"
+        )
+    if not isinstance(expr, Name | Num) and id(expr) not in _passed:
+        for part in children(expr):
+            _checked(part)
+        if len(_passed) >= _REMEMBERED:
+            _passed.clear()
+        _passed[id(expr)] = expr
     return expr
 
 
