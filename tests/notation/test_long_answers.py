@@ -2,13 +2,15 @@ import pytest
 
 import cmzv
 
-LONG = "(1/3+I+sqrt(2))*(1+a+b)**14*(1+c+1/d)**5"  # 2,520 monomials
+SUMS = " + ".join(f"Z(n,[{a},1],[-1,1])" for a in range(1, 6))
+LONG = f"(1/3+I+sqrt(2)+y)*(1+a+b)**7*(1+1/d)**3*(1 - 2*G([0,1],x) + {SUMS})"  # 2,016 monomials
 
 
 @pytest.mark.parametrize("notation", ["text", "mathematica", "maple"])
-def test_a_long_answer_has_each_monomial_once_and_reads_back(notation):
+def test_a_long_answer_is_collected_and_reads_back(notation):
     text = cmzv.reduce(LONG, to=notation)
-    assert text.count("I") == 2520 == text.count(" + ") + 1
+    assert text.count(" + ") + text.count(" - ") + 1 == 3 * 288
     source = None if notation == "text" else notation
-    assert cmzv.reduce(text, notation=source, to="text") == cmzv.reduce(LONG, to="text")
-    assert cmzv.reduce(f"{cmzv.reduce(LONG, to='text')} - {LONG}", to="text") == "0"
+    assert (
+        cmzv.reduce(f"({cmzv.reduce(text, notation=source, to='text')}) - {LONG}", to="text") == "0"
+    )

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Collection, Iterable, Mapping
 from functools import lru_cache
 from itertools import starmap
-from typing import Self
+from typing import NamedTuple, Self
 
 from flint import fmpq
 
@@ -21,6 +21,7 @@ from cmzv.algebra.syntax.expression import (
     num,
     substitute,
 )
+from cmzv.algebra.values.atoms import Hyperlog, ZSum
 from cmzv.algebra.values.value import Atom, Exponent, Monomial, Value
 from cmzv.notation.reading.grammar import CLOSING, Syntax
 from cmzv.notation.writing.layout import Term, in_order, ordered_terms, power_expression
@@ -28,7 +29,7 @@ from cmzv.notation.writing.numbers import Unit, unit_factors
 
 # The factors above the line, and those below it with their slashes.
 PrintedFactors = tuple[str, str]
-_LONG = 2_000  # monomials; past these, each is printed once, with its coefficient in brackets
+_LONG = 2_000  # monomials with Z or G; past these, common factors go in front of brackets
 _REMEMBERED_ARGUMENTS = 1 << 12
 _KEPT = "\u2060"  # invisible, and never left in what a user wrote
 
@@ -58,6 +59,27 @@ def joined(terms: Iterable[str], space: str = " ") -> str:
     return "".join(pieces) or "0"
 
 
+class _Cofactor(NamedTuple):
+    parts: tuple[tuple[fmpq, Unit], ...]  # of its number
+    powers: Monomial  # in the order of printing
+
+
+def _by_cofactor(terms: list[Term]) -> list[tuple[_Cofactor, list[Atom]]]:
+    """The Z and G that each cofactor multiplies. A term with neither is a cofactor of nothing."""
+    numbers: dict[Monomial, list[tuple[fmpq, Unit]]] = {}
+    for _, coefficient, unit, monomial in terms:
+        numbers.setdefault(monomial, []).append((coefficient, unit))
+    groups: dict[_Cofactor, list[Atom]] = {}
+    plain: dict[_Cofactor, list[Atom]] = {}
+    for monomial, parts in numbers.items():
+        powers = tuple(in_order(monomial))
+        if powers and isinstance(powers[-1][0], ZSum | Hyperlog) and powers[-1][1] == 1:
+            groups.setdefault(_Cofactor(tuple(parts), powers[:-1]), []).append(powers[-1][0])
+        else:
+            plain[_Cofactor(tuple(parts), powers)] = []
+    return [*groups.items(), *plain.items()]
+
+
 class Printer:
     """`translate` puts a tree of ours into the notation's own words, which has these functions."""
 
@@ -78,21 +100,24 @@ class Printer:
     def terms(self, value: Value) -> list[str]:
         monomial, term = self._monomial, self.term
         ordered = ordered_terms(value)
-        if len(value.terms) <= _LONG or len(ordered) == len(value.terms):
-            return [term(c, monomial(unit, key)) for _, c, unit, key in ordered]
-        groups: dict[Monomial, list[Term]] = {}
-        for part in ordered:
-            groups.setdefault(part.monomial, []).append(part)
-        return list(map(self._collected, groups.values()))
+        if len(value.terms) > _LONG and any(isinstance(a, ZSum | Hyperlog) for a in value.atoms()):
+            return list(starmap(self._collected, _by_cofactor(ordered)))
+        return [term(c, monomial(unit, key)) for _, c, unit, key in ordered]
 
-    def _collected(self, parts: list[Term]) -> str:
-        """Terms with the same monomial."""
-        _, coefficient, unit, monomial = parts[0]
-        if len(parts) == 1:
-            return self.term(coefficient, self._monomial(unit, monomial))
-        number = joined((self.term(x.coefficient, self._monomial(x.unit, ())) for x in parts), "")
-        factors = [(False, self.grouped(number)), *starmap(self._power, in_order(monomial))]
-        return self.term(ONE, self._gathered(factors))
+    def _collected(self, cofactor: _Cofactor, functions: list[Atom]) -> str:
+        coefficient, unit = cofactor.parts[0]
+        if len(cofactor.parts) == 1:
+            factors = [self._placed(self.translate(factor)) for factor in unit_factors(unit)]
+        else:
+            number = joined((self.term(c, self._monomial(u, ())) for c, u in cofactor.parts), "")
+            coefficient, factors = ONE, [(False, self.grouped(number))]
+        factors += starmap(self._power, cofactor.powers)
+        if len(functions) > 1:
+            texts = (self.term(ONE, self._gathered([self._power(atom, 1)])) for atom in functions)
+            factors.append((False, self.grouped(joined(texts, ""))))
+        elif functions:
+            factors.append(self._power(functions[0], 1))
+        return self.term(coefficient, self._gathered(factors))
 
     def expression(self, expr: Expr) -> str:
         expr = self.translate(expr)
