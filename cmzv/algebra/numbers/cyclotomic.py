@@ -9,7 +9,7 @@ from __future__ import annotations
 
 import cmath
 from collections.abc import Iterable
-from functools import cache, reduce
+from functools import cache, lru_cache, reduce
 from math import gcd, lcm
 
 from flint import fmpq, fmpq_mat, fmpq_poly, fmpz, fmpz_poly
@@ -18,6 +18,7 @@ from cmzv._limits import MAX_CYCLOTOMIC_WORK, require_at_most
 
 ZERO = fmpq(0)
 ONE = fmpq(1)
+_REMEMBERED_WORK = 64  # products of coordinates
 
 
 @cache
@@ -62,7 +63,10 @@ def from_powers(order: int, terms: Iterable[tuple[int, fmpq]]) -> Number:
 
 
 def _canonical(order: int, terms: dict[int, fmpq]) -> Number:
-    kept = {k: c for k, c in terms.items() if c}
+    return _at_conductor(order, {k: c for k, c in terms.items() if c})
+
+
+def _at_conductor(order: int, kept: dict[int, fmpq]) -> Number:
     common = gcd(order, *kept)
     if common == order:
         return kept.get(0, ZERO)
@@ -106,11 +110,19 @@ class Cyclotomic:
     def __add__(self, other: Number | int) -> Number:
         if not isinstance(other, _OPERANDS):
             return NotImplemented
-        order = lcm(self.order, conductor(other))
-        total = dict(coordinates(self, order))
-        for k, c in coordinates(other, order).items():
-            total[k] = total[k] + c if k in total else c
-        return _canonical(order, total)
+        if isinstance(other, Cyclotomic) and other.order == self.order:
+            order, total, more = self.order, self.terms.copy(), other.terms
+        else:
+            order = lcm(self.order, conductor(other))
+            total, more = dict(coordinates(self, order)), coordinates(other, order)
+        for k, c in more.items():
+            if k not in total:
+                total[k] = c
+            elif both := total[k] + c:
+                total[k] = both
+            else:
+                del total[k]
+        return _at_conductor(order, total)
 
     __radd__ = __add__
 
@@ -122,16 +134,8 @@ class Cyclotomic:
 
     def __mul__(self, other: Number | int) -> Number:
         if isinstance(other, Cyclotomic):
-            order = lcm(self.order, other.order)
-            work = len(self.terms) * len(other.terms)
-            if work > 4 * order:
-                return from_polynomial(order, polynomial(self, order) * polynomial(other, order))
-            if work > MAX_CYCLOTOMIC_WORK or order > MAX_CYCLOTOMIC_WORK:
-                require_at_most(
-                    "the size of a cyclotomic number", max(work, order), MAX_CYCLOTOMIC_WORK
-                )
-            left, right = coordinates(self, order).items(), coordinates(other, order).items()
-            return from_powers(order, [(j + k, b * c) for j, b in left for k, c in right])
+            is_short = len(self.terms) * len(other.terms) <= _REMEMBERED_WORK
+            return _short_product(self, other) if is_short else _product(self, other)
         if not isinstance(other, _OPERANDS):
             return NotImplemented
         if not other:
@@ -156,6 +160,20 @@ class Cyclotomic:
 
 Number = fmpq | Cyclotomic
 _OPERANDS = (Cyclotomic, fmpq, int, fmpz)
+
+
+def _product(x: Cyclotomic, y: Cyclotomic) -> Number:
+    order, work = lcm(x.order, y.order), len(x.terms) * len(y.terms)
+    if work > 4 * order:
+        return from_polynomial(order, polynomial(x, order) * polynomial(y, order))
+    if work > MAX_CYCLOTOMIC_WORK or order > MAX_CYCLOTOMIC_WORK:
+        require_at_most("the size of a cyclotomic number", max(work, order), MAX_CYCLOTOMIC_WORK)
+    left, right = coordinates(x, order).items(), coordinates(y, order).items()
+    return from_powers(order, [(j + k, b * c) for j, b in left for k, c in right])
+
+
+# Sums over residue classes multiply the same few numbers by the same roots again and again.
+_short_product = lru_cache(maxsize=1 << 15)(_product)
 
 
 def conductor(x: Number | int) -> int:
