@@ -137,49 +137,56 @@ def _classes(head: Nest, factor: int) -> list[tuple[Nest, Scalar]]:
 
 
 @cache
-def _projections(head: Nest, factor: int) -> list[tuple[Nest, Colour]]:
-    """The letter's images in the order of their colours, each with the phase that it takes."""
+def _projected(head: Nest, factor: int) -> list[tuple[Nest, Scalar]]:
+    """The letter's images, in the order of their colours."""
     ((exponent, lag, colour),) = head.letters
     back, lag = divmod(lag * factor, 1)
-    ordered = sorted(roots(colour, factor), key=lambda root: root.key)
-    return [(EMPTY.under(Letter(exponent, lag, root)), root**back) for root in ordered]
+    images = []
+    for root in sorted(roots(colour, factor), key=lambda root: root.key):
+        weight = (root**back).scalar * fmpq(factor ** (exponent - 1))
+        images.append((EMPTY.under(Letter(exponent, lag, root)), ONE if weight == 1 else weight))
+    return images
 
 
-@cache
-def _projected(head: Nest, factor: int) -> list[tuple[Nest, Scalar]]:
-    scale = fmpq(factor ** (head.weight - 1))
-    weights = ((image, phase.scalar * scale) for image, phase in _projections(head, factor))
-    return [(image, ONE if weight == 1 else weight) for image, weight in weights]
+@lru_cache(maxsize=1 << 18)
+def base_of(word: Nest, factor: int, place: int | None = None) -> Nest:
+    """The Z-sum in whose `fibre` this one lies."""
+    if word is EMPTY:
+        return word
+    exponent, lag, colour = word.letters[0]
+    rest = word.rest if place == 0 else base_of(word.rest, factor, place and place - 1)
+    return rest.under(Letter(exponent, lag, colour if place else colour**factor))
 
 
 @lru_cache(maxsize=1 << 14)
-def fibre(word: Nest, factor: int) -> list[Nest]:
-    """The Z-sums at factor * n whose sum is this one at n, over factor**(weight - depth)."""
-    if word is EMPTY:
-        return [word]
-    inner = fibre(word.rest, factor)
-    return [rest.within(head) for head, _ in _projections(word.head, factor) for rest in inner]
+def fibre(word: Nest, factor: int, place: int | None = None) -> tuple[list[Nest], fmpq]:
+    """The terms of a `contracted` Z-sum, in a fixed order, and the coefficient that all have."""
+    members = contracted({word: ONE}, factor, place)
+    return list(members), next(iter(members.values()))
 
 
 def dilated(words: Nests, factor: int) -> Nests:
     """Nests at factor * n, in nests at n."""
-    return _by_primes(words, factor, _classes)
+    return _by_primes(words, factor, _classes, None)
 
 
-def contracted(words: Nests, factor: int) -> Nests:
-    """Nests at n, in nests at factor * n: equation (26), with the projectors expanded."""
-    return _by_primes(words, factor, _projected)
+def contracted(words: Nests, factor: int, place: int | None = None) -> Nests:
+    """Nests at n, in nests at factor * n: equation (26), with the projectors expanded.
+
+    With a `place`, only the index of that letter is multiplied by the factor.
+    """
+    return _by_primes(words, factor, _projected, place)
 
 
-def _by_primes(words: Nests, factor: int, images: _Images) -> Nests:
+def _by_primes(words: Nests, factor: int, images: _Images, place: int | None) -> Nests:
     """These are Fourier transforms over the residues of each letter, so they go prime by prime."""
     for prime, count in factorisation(factor):
         for _ in range(count):
-            words = _by_letters(words, prime, images)
+            words = _by_letters(words, prime, images, place)
     return words
 
 
-def _by_letters(words: Nests, factor: int, images: _Images) -> Nests:
+def _by_letters(words: Nests, factor: int, images: _Images, place: int | None) -> Nests:
     """One place of all words at a time, so that like terms combine before the next."""
     result: Nests = {}
     by_letter: dict[Nest, Nests] = {}
@@ -189,9 +196,9 @@ def _by_letters(words: Nests, factor: int, images: _Images) -> Nests:
         else:
             by_letter.setdefault(word.head, {})[word.rest] = amount
     for letter, rests in by_letter.items():
-        inner = _by_letters(rests, factor, images)
+        inner = rests if place == 0 else _by_letters(rests, factor, images, place and place - 1)
         require_at_most("the number of residue classes", len(inner) * factor, MAX_SUM_WORK)
-        for image, weight in images(letter, factor):
+        for image, weight in images(letter, 1 if place else factor):
             add_all(result, {rest.within(image): x for rest, x in inner.items()}, weight)
     return result
 

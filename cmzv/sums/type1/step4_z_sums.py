@@ -23,7 +23,7 @@ from cmzv.sums.summand.colours import UNIT, Colour
 from cmzv.sums.summand.nests import EMPTY, NO_LAG, Letter, Nest, Nests, dilated, nest
 from cmzv.sums.summand.palette import Palette
 from cmzv.sums.type1.closed_forms import CONSTANT, FLAT, Closed, IndexPower, composed, times
-from cmzv.sums.type1.step3_nested_sums.levels import fewest_terms, without_lags
+from cmzv.sums.type1.step3_nested_sums.multiples import Mixed, few_z_sums, in_mixed_sums
 
 # The last values written, each canonical in its index. Reading one back is the dearer way.
 _written: deque[tuple[Value, Value]] = deque(maxlen=16)
@@ -51,15 +51,15 @@ class _Writer:
         names, total = symbols_in(self.n), Terms()
         words = {word: canonical(Value(terms), names) for word, terms in self.coefficients.items()}
         # Roots of the colours come into the coefficients, and must merge there to cancel.
-        groups: dict[Monomial, dict[int, Nests]] = {}
+        groups: dict[Monomial, Mixed] = {}
         for monomial, numerical in by_monomial(words).items():
-            for multiple, sums in without_lags(numerical).items():
+            for scales, sums in in_mixed_sums(numerical).items():
                 for radical, own in by_monomial(sums).items():
                     factor = merge_powers(Value({monomial: ONE}) * Value({radical: ONE}), names)
                     for merged, number in factor.terms.items():
-                        add_all(groups.setdefault(merged, {}).setdefault(multiple, {}), own, number)
-        for monomial, multiples in groups.items():
-            for multiple, sums in fewest_terms(multiples).items():
+                        add_all(groups.setdefault(merged, {}).setdefault(scales, {}), own, number)
+        for monomial, mixed in groups.items():
+            for multiple, sums in few_z_sums(mixed).items():
                 bound = self.n * multiple
                 terms = {_z_sum(word, bound): amount for word, amount in sums.items()}
                 accumulate(total, terms, ONE, monomial)

@@ -36,6 +36,22 @@ def brute_force(total, points):
     return values
 
 
+def assert_equals_brute_force(formula, total, points):
+    for n, expected in brute_force(total, points).items():
+        with ctx.workprec(300):
+            gap = value_at(formula, n) - value_at(sympy.sstr(expected), n)
+        assert abs(gap) < 1e-40, (str(total), n)
+
+
+def test_indices_of_unlike_scales_give_few_z_sums():
+    """Sum(1/((3*k+1)*(k+m)), (m,1,4*n), (k,1,n)) needs Z(60*n,..), of which there are 3,600."""
+    bounds = [([1], [0, 1]), ([1], [0, 4])]
+    total = RandomSum(bounds, [([1, 0, 3], -1), ([0, 0, 1, 1], -1)], ["1", "1"])
+    formula = answer(total)
+    assert formula.count("Z(") < 400
+    assert_equals_brute_force(formula, total, [1, 2, 3])
+
+
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_finite_sum_equals_brute_force(seed):
     total = random_finite(seed)
@@ -44,10 +60,7 @@ def test_a_finite_sum_equals_brute_force(seed):
     except cmzv.PoleError:
         assert any(not brute_force(total, [n]) for n in range(4, 30)), total
         return
-    for n, expected in brute_force(total, [1, 2, 3, 4, 7]).items():
-        with ctx.workprec(300):
-            gap = value_at(formula, n) - value_at(sympy.sstr(expected), n)
-        assert abs(gap) < 1e-40, (str(total), n)
+    assert_equals_brute_force(formula, total, [1, 2, 3, 4, 7])
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -6,14 +6,13 @@ from functools import cache
 
 from flint import fmpq
 
-from cmzv.algebra.numbers.cyclotomic import ONE
+from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to
 from cmzv.algebra.values.value import Value
 from cmzv.sums.summand.colours import UNIT, Colour, geometric, merged, roots
 from cmzv.sums.summand.nests import EMPTY, Letter
 from cmzv.sums.type1.closed_forms import (
     FLAT,
-    STRIDE,
     Basis,
     Closed,
     Solution,
@@ -26,27 +25,44 @@ from cmzv.sums.type1.closed_forms import (
 
 
 def antidifference(closed: Closed) -> Closed:
-    """A closed form A with A(n) - A(n-1) = closed(n)."""
+    """A closed form A with A(n) - A(n-1) = closed(n).
+
+    A shift by one changes a term only by a difference, and by shorter nests. So all poles move
+    together, the farthest first, to where a letter can have them.
+    """
     total: Closed = {}
-    for basis, amount in closed.items():
-        add_all(total, _antidifference(basis), amount)
+    waiting: dict[tuple[int, int], Closed] = {}  # by the depth and the distance
+
+    def wait(part: Closed, factor: Scalar = ONE) -> None:
+        for basis, amount in part.items():
+            key = basis[2].depth, abs(_distance(basis))
+            add_to(waiting.setdefault(key, {}), basis, amount if factor is ONE else amount * factor)
+
+    wait(closed)
+    while waiting:
+        for basis, amount in _merged(waiting.pop(max(waiting))).items():
+            if not (distance := _distance(basis)):
+                add_all(total, _antidifference(basis), amount)
+                continue
+            require_small_offset(distance, basis[2])
+            wait(moved := composed(basis, 1, -1 if distance > 0 else 1), amount)
+            if distance > 0:
+                add_to(total, basis, amount)
+            else:
+                add_all(total, moved, -amount)
     return _merged(total)
+
+
+def _distance(basis: Basis) -> int:
+    """From its pole to the nearest that a letter can have."""
+    _, p, q = basis[1]
+    return -(-p // q)
 
 
 @cache
 def _antidifference(basis: Basis) -> Closed:
     """Guess the leading term; what its difference leaves over is simpler than `basis`."""
     colour, (exponent, p, q), word = basis
-    distance = -(-p // q)  # from the pole to the nearest that a letter can have
-    require_small_offset(distance, word)
-    sign = 1 if distance > 0 else -1
-    for nearer in range(sign * STRIDE, distance, sign * STRIDE):
-        _antidifference((colour, (exponent, p + (nearer - distance) * q, q), word))
-    if distance:
-        moved = composed(basis, 1, -sign)
-        result = antidifference(moved)
-        add_all(result, {basis: ONE} if distance > 0 else moved, fmpq(sign))
-        return result
     if exponent < 0:
         guess, scale = (UNIT, FLAT, word.under(Letter(-exponent, Fraction(-p, q), colour))), ONE
     elif colour is UNIT:
@@ -66,20 +82,24 @@ def resummed(
 ) -> Solution:
     """The S with S(n) - ratio * S(n - step) = difference(n), and S(n) = initial(n) for n >= floor.
 
-    The initial values are taken where the recurrence starts to hold, since S(0) may be infinite.
+    For each root r of the ratio, the sum of r**t * S(n - t) over 0 <= t < step has a recurrence of
+    step 1, and S is their mean. Initial values are taken past all poles: S(0) may be infinite.
     """
+    parts = {
+        root: twist(antidifference(twist(difference.closed, root**-1)), root)
+        for root in roots(ratio, step)
+    }
+    earliest = max(floor, difference.start - step)
+    n = max([earliest + step - 1, *(k + 1 for x in parts.values() for k in integer_poles(x))])
+    values = [initial(n - back) for back in range(step)]
     closed: Closed = {}
-    for root in roots(ratio, step):
-        part = twist(antidifference(twist(difference.closed, root**-1)), root)
+    for root, part in parts.items():
+        exact = sum((x * (root**back).scalar for back, x in enumerate(values)), ZERO)
+        if gap := merged(exact - value_at(part, n)):
+            add_to(part, (root, FLAT, EMPTY), gap * (root**-n).scalar)
         add_all(closed, part, fmpq(1, step) if step > 1 else ONE)
     closed = _merged(closed)
-    start = max(floor, difference.start - step, max(integer_poles(closed), default=-1) + 1)
-    gaps = [(n, merged(initial(n) - value_at(closed, n))) for n in range(start, start + step)]
-    for root in roots(ratio, step):
-        for n, gap in gaps:
-            if gap:
-                add_to(closed, (root, FLAT, EMPTY), gap * ((root**-n).scalar * fmpq(1, step)))
-    return Solution(_merged(closed), start)
+    return Solution(closed, max(earliest, max(integer_poles(closed), default=-1) + 1))
 
 
 def _merged(closed: Closed) -> Closed:
