@@ -164,8 +164,9 @@ class Writer:
         if speller is None:
             return
         self._db.conn.executemany(
-            "INSERT INTO words (row_set, word, conjugated, depth, g, z) VALUES (?, ?, ?, ?, ?, ?)",
-            [(row_set, index, *word) for index, _ in batch for word in speller.spellings(index)],
+            "INSERT INTO words (row_set, word, conjugated, depth, g, z) "
+            f"VALUES ({row_set:d}, ?, ?, ?, ?, ?)",
+            speller.rows(index for index, _ in batch),
         )
 
     def _publish(self, description: Description, row_set: int, checksum: int) -> None:
