@@ -28,7 +28,7 @@ from cmzv.db.spelling import Speller
 
 BATCH_BYTES = 16 << 20
 ROW_OVERHEAD = 400  # bytes, roughly, for the spellings of a row's words and their indexes
-PAGE_BYTES = 4096  # long rows fill their overflow pages, and each wastes part of just one page
+PAGE_BYTES = 16384  # several rows of a large table; with one a page, half the file may be empty
 SWEEP_BYTES = 4 << 20  # deleting needs room for its journal, on a disk that may be full
 
 Batch = list[tuple[int, bytes]]
