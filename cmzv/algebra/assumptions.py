@@ -71,11 +71,16 @@ def is_index(name: str) -> bool:
     return request is not None and (name in request.bounds or bool(stated(name, "integer")))
 
 
+def is_internal(name: str) -> bool:
+    """Whether cmzv made it, as a variable of integration. No symbol of a user's can hold a #."""
+    return "#" in name
+
+
 def is_continuous(name: str) -> bool:
-    """Whether it is a variable of integration, marked by a #, or a user's symbol but no index."""
+    """Whether it is a variable of cmzv's, or a user's symbol but no index."""
     request = _request.get()
     if request is None or name not in request.facts:
-        return "#" in name
+        return is_internal(name)
     return not is_index(name) and "integer" not in request.assumed.get(name, ())
 
 
@@ -86,11 +91,15 @@ def may_be_small_positive(name: str) -> bool:
     return (
         not is_index(name)
         and stated(name, "positive") is not False
-        and all(
-            fact in ("small", "small positive", "real", "positive") or "smaller" in fact
-            for fact in assumed
-        )
+        and all(fact in ("small", "small positive", "real", "positive") for fact in assumed)
     )
+
+
+def assume_order(smaller: str, larger: str) -> None:
+    """Of two small symbols. It rules out nothing else that may be assumed of either."""
+    request = _request.get()
+    if request is not None and smaller in request.facts:
+        note(f"the answer assumes that {smaller} is much smaller than {larger}")
 
 
 def assume(name: str, fact: str) -> None:

@@ -52,12 +52,14 @@ def decide_zero(value: Value, reduce: Reduce) -> Verdict:
     """
     if (verdict := _evident(value)) is not None:
         return verdict
-    if len(value.terms) <= _SHORT and _excludes_zero(value, _FIRST_BITS):
+    tried = value if len(value.terms) <= _SHORT else None
+    if tried and _excludes_zero(tried, _FIRST_BITS):
         return Verdict.NONZERO
     value = canonical(reduced_throughout(reduce(value), reduce))
     if (verdict := _evident(value)) is not None:
         return verdict
-    if any(_excludes_zero(value, bits) for bits in (_FIRST_BITS, _LAST_BITS)):
+    precisions = [_LAST_BITS] if value == tried else [_FIRST_BITS, _LAST_BITS]
+    if any(_excludes_zero(value, bits) for bits in precisions):
         return Verdict.NONZERO
     return Verdict.ZERO if _prover.get()(value, reduce) else Verdict.UNDECIDED
 

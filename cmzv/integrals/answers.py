@@ -9,6 +9,7 @@ from typing import TypeVar
 from flint import fmpq
 
 from cmzv._errors import PoleError
+from cmzv.algebra.assumptions import is_internal
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.functions.number_logs import I_PI
 from cmzv.algebra.numbers.cyclotomic import ONE, Number
@@ -106,7 +107,7 @@ class Answers:
     def _at_sample(self, f: RationalFunction) -> RationalFunction:
         """With numbers for the variables of integration, which no constant holds."""
         for atom, variable in self._translation.index.items():
-            if isinstance(atom, Symbol) and "#" in atom.name:
+            if isinstance(atom, Symbol) and is_internal(atom.name):
                 f = f.at(variable, f.field.number(fmpq(variable + 2, 37 + 4 * variable**2)))
         return f
 

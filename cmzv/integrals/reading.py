@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from cmzv._errors import ParseError, UnsupportedError
 from cmzv._limits import MAX_MULTIPLICITY, require_at_most
+from cmzv.algebra.assumptions import is_internal
 from cmzv.algebra.evaluation import Evaluator
 from cmzv.algebra.substitution import substituted
 from cmzv.algebra.syntax.expression import (
@@ -83,7 +84,7 @@ class Range:
 
 def is_bound(atom: Atom) -> bool:
     """Whether it holds a variable of integration."""
-    return any("#" in name for name in symbols_in(Value.of(atom)))
+    return any(map(is_internal, symbols_in(Value.of(atom))))
 
 
 def is_inner_integral(atom: Atom) -> bool:
@@ -151,7 +152,7 @@ class Reader:
             if (
                 isinstance(node, Call)
                 and (node.function == "Integral" or _is_infinite_sum(node))
-                and any("#" in name for name in free_names(node))
+                and any(map(is_internal, free_names(node)))
             ):
                 raise UnsupportedError(
                     f"a{'n' * (node.function == 'Integral')} {node.function} that depends on a"

@@ -14,7 +14,14 @@ from flint import fmpq, fmpq_mpoly
 
 from cmzv._errors import UnsupportedError
 from cmzv._limits import MAX_INTEGRAL_FIELD_DEGREE, MAX_INTEGRAL_ROOT, MAX_WEIGHT, require_at_most
-from cmzv.algebra.assumptions import assume, is_index, may_be_small_positive, stated
+from cmzv.algebra.assumptions import (
+    assume,
+    assume_order,
+    is_index,
+    is_internal,
+    may_be_small_positive,
+    stated,
+)
 from cmzv.algebra.functions import catalogue as functions
 from cmzv.algebra.numbers.cyclotomic import ONE, Number, degree, root_of_unity
 from cmzv.algebra.rational.field import RationalFunction, TooSmall, field_of
@@ -90,7 +97,7 @@ def assume_small(symbols: Sequence[Symbol], is_ordered: bool) -> None:
     for name in names:
         assume(name, "small positive")
     for smaller, larger in pairwise(names) if is_ordered else ():
-        assume(smaller, f"much smaller than {larger}")
+        assume_order(smaller, larger)
 
 
 def operands(atom: Atom) -> Sequence[Value]:
@@ -157,7 +164,7 @@ class Translation:
 
     def _factor(self, atom: Atom, k: Exponent, inner: Mapping[Atom, Integrand]) -> Integrand:
         names = symbols_in(Value.of(atom))
-        is_moving = any("#" in name for name in names)
+        is_moving = any(map(is_internal, names))
         try:
             if atom in self._images:
                 return {(): self._power(self._images[atom], k, atom)}

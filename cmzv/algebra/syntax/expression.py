@@ -81,6 +81,10 @@ def minus(left: Expr, right: Expr) -> Expr:
     return negated if left == num(0) else Add((left, negated))
 
 
+def shifted(expr: Expr, shift: int) -> Expr:
+    return Add((expr, num(shift))) if shift else expr
+
+
 def over(expr: Expr) -> Expr:
     return Pow(expr, num(-1))
 

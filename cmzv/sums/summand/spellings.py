@@ -16,19 +16,13 @@ from cmzv.algebra.syntax.expression import (
     Pow,
     call,
     free_names,
+    minus,
     num,
+    shifted,
 )
 
 _I, _MINUS = Name("I"), num(-1)
 Whole = Callable[[Expr, str], int]
-
-
-def _plus(x: Expr, shift: int) -> Expr:
-    return Add((x, num(shift)))
-
-
-def _minus(x: Expr, y: Expr) -> Expr:
-    return Add((x, Mul((_MINUS, y))))
 
 
 def _bernoulli(degree: int, x: Expr) -> Expr:
@@ -42,13 +36,13 @@ def _hurwitz(order: int, x: Expr) -> Expr:
     if order < 1:
         return Mul((_MINUS, _bernoulli(1 - order, x)))
     whole = call("zeta", num(order)) if order > 1 else Name("EulerGamma")
-    return _minus(whole, call("harmonic", _plus(x, -1), num(order)))
+    return minus(whole, call("harmonic", shifted(x, -1), num(order)))
 
 
 def _wave(x: Expr, unit: Expr, is_odd: bool) -> Expr:
     up, down = (call("exp", Mul((sign, unit, x))) for sign in (num(1), _MINUS))
     if is_odd:
-        return Mul((num(1, 2), Pow(unit, _MINUS), _minus(up, down)))
+        return Mul((num(1, 2), Pow(unit, _MINUS), minus(up, down)))
     return Mul((num(1, 2), Add((up, down))))
 
 
@@ -58,7 +52,7 @@ def nested(bound: Expr, exponents: list[int], colours: tuple[Expr, ...]) -> Expr
     while name in taken:
         name += "_"
     j = Name(name)
-    rest = call("Z", _plus(j, -1), Items(tuple(map(num, exponents[1:]))), Items(colours[1:]))
+    rest = call("Z", shifted(j, -1), Items(tuple(map(num, exponents[1:]))), Items(colours[1:]))
     summand = Mul((Pow(colours[0], j), Pow(j, num(-exponents[0])), rest))
     return call("Sum", summand, Items((j, num(1), bound)))
 
@@ -69,18 +63,18 @@ def _ratio(above: Expr, *below: Expr) -> Expr:
 
 def binomial_cases(x: Expr, k: Expr) -> tuple[Expr, Expr, Expr]:
     """binomial(x, k) in general; for x <= -1 and an integer k >= 0; and for an integer k < 0."""
-    after = _plus(k, 1)
+    after = shifted(k, 1)
     return (
-        _ratio(_plus(x, 1), after, _plus(_minus(x, k), 1)),
-        Mul((Pow(_MINUS, k), _ratio(_minus(k, x), Mul((_MINUS, x)), after))),
+        _ratio(shifted(x, 1), after, shifted(minus(x, k), 1)),
+        Mul((Pow(_MINUS, k), _ratio(minus(k, x), Mul((_MINUS, x)), after))),
         _ratio(num(1), after),
     )
 
 
 def rising_cases(x: Expr, k: Expr) -> tuple[Expr, Expr]:
     """rf(x, k) in general, and for x <= 0 and an integer k."""
-    mirrored = _minus(num(1), x)
-    return _ratio(Add((x, k)), x), Mul((Pow(_MINUS, k), _ratio(mirrored, _minus(mirrored, k))))
+    mirrored = minus(num(1), x)
+    return _ratio(Add((x, k)), x), Mul((Pow(_MINUS, k), _ratio(mirrored, minus(mirrored, k))))
 
 
 def with_order(node: Call) -> Call:
@@ -102,20 +96,20 @@ def respelled(node: Call, whole: Whole, integer: Callable[[Expr], int | None]) -
         return standard
     match node:
         case Call("factorial", (x,)):
-            return call("gamma", _plus(x, 1))
+            return call("gamma", shifted(x, 1))
         case Call("binomial" | "rf" as name, (x, count)) if (length := integer(count)) is not None:
             require_at_most("a power in a summand", abs(length), MAX_SUM_POWER)
             if name == "binomial":
                 scale = num(1, factorial(length)) if length >= 0 else num(0)
-                return Mul((scale, *(_plus(x, -j) for j in range(length))))
-            below = (Pow(_plus(x, j), _MINUS) for j in range(length, 0))
-            return Mul((num(1), *below, *(_plus(x, j) for j in range(length))))
+                return Mul((scale, *(shifted(x, -j) for j in range(length))))
+            below = (Pow(shifted(x, j), _MINUS) for j in range(length, 0))
+            return Mul((num(1), *below, *(shifted(x, j) for j in range(length))))
         case Call("polygamma", (n, x)) if (order := whole(n, "the order of polygamma")) >= 0:
             return Mul((num((-1) ** (order + 1) * factorial(order)), _hurwitz(order + 1, x)))
         case Call("zeta", (s, x)) if (order := whole(s, "the first argument of zeta")) != 1:
             return _hurwitz(order, x)
         case Call("harmonic", (x, n)) if (order := whole(n, "the order of harmonic")) < 1:
-            return _minus(_hurwitz(order, num(1)), _hurwitz(order, _plus(x, 1)))
+            return minus(_hurwitz(order, num(1)), _hurwitz(order, shifted(x, 1)))
         case Call("sin" | "cos" as name, (x,)):
             return _wave(x, _I, name == "sin")
         case Call("sinh" | "cosh" as name, (x,)):

@@ -15,6 +15,7 @@ from cmzv.algebra.syntax.expression import (
     call,
     free_names,
     num,
+    shifted,
     substitute,
     walk,
 )
@@ -47,12 +48,8 @@ class Quadrant:
             Quadrant(substitute(self.summand, {index: num(k)}), others).whole()
             for k in range(count)
         )
-        shifted = substitute(self.summand, {index: _plus(Name(index), count)})
-        return Quadrant(shifted, self.indices, (*self.extras, *first))
-
-
-def _plus(expr: Expr, shift: int) -> Expr:
-    return Add((expr, num(shift))) if shift else expr
+        moved = substitute(self.summand, {index: shifted(Name(index), count)})
+        return Quadrant(moved, self.indices, (*self.extras, *first))
 
 
 def _flattened(node: Call) -> tuple[Expr, list[Limit]] | None:
@@ -94,14 +91,14 @@ def quadrant(node: Call, evaluate: Evaluator) -> Quadrant | None:
     if upper != _INFINITY or (start := whole(lower)) is None:
         return None
     if not inner:
-        return Quadrant(substitute(body, {k.name: _plus(k, start)}), (k.name,))
+        return Quadrant(substitute(body, {k.name: shifted(k, start)}), (k.name,))
     ((j, low, high),) = inner
     indices, bottom = (k.name, j.name), whole(low)
     if high == _INFINITY and bottom is not None:
-        images = {k.name: _plus(k, start), j.name: _plus(j, bottom)}
+        images = {k.name: shifted(k, start), j.name: shifted(j, bottom)}
         return Quadrant(substitute(body, images), indices)
     if high == _INFINITY and (c := offset(low)) is not None:
-        images = {k.name: _plus(k, start), j.name: _plus(Add((k, j)), start + c)}
+        images = {k.name: shifted(k, start), j.name: shifted(Add((k, j)), start + c)}
         return Quadrant(substitute(body, images), indices)
     if bottom is None or (c := offset(high)) is None:
         return None
@@ -117,7 +114,7 @@ def quadrant(node: Call, evaluate: Evaluator) -> Quadrant | None:
         call("Sum", substitute(body, {j.name: num(n)}), Items((k, lower, upper)))
         for n in range(bottom, tip + c)
     )
-    images = {k.name: _plus(Add((k, j)), tip), j.name: _plus(j, tip + c)}
+    images = {k.name: shifted(Add((k, j)), tip), j.name: shifted(j, tip + c)}
     return Quadrant(substitute(body, images), indices, (*rows, *strips))
 
 
