@@ -9,9 +9,9 @@ from cmzv.algebra.numbers.cyclotomic import divisors, factorisation, units
 from cmzv.basis.table.bounds import dimension_bounds
 from cmzv.basis.table.layout import Key
 
-_FLOPS_PER_CORE = 27e9
-_SPARSE_TERMS_PER_CORE = 1e9
-_START_SECONDS = 0.5  # for the imports
+_FLOPS_PER_CORE = 19e9
+_SPARSE_TERMS_PER_CORE = 7e8
+_START_SECONDS = 0.6  # for the imports
 _BASE_MEMORY = 1e8
 _SMALL_BYTES = 2e6
 _FEWEST_COLUMNS = 4
@@ -107,33 +107,43 @@ def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
     if compact and weight > 1:
         primitive = 1 if level <= 2 else len(units(level)) / 2 + 1
         disk = (1.8 * words * primitive + 2 * dimension**2) * width
-        columns = Cost(3e-7 * words * width, 0, 0, 0, disk)
+        columns = Cost(4e-7 * words * width, 0, 0, 0, disk)
     else:
         spellings = 200 if level <= 2 else 400 if level == 4 else 700
         disk = rows * (dimension * width + spellings)
-        expanding = rows * dimension * (4e-8 + 1.2e-8 * digits)
-        seconds = expanding + 1.5e-5 * rows + 9e-9 * disk
+        expanding = rows * dimension * (6e-8 + 1.7e-8 * digits)
+        seconds = expanding + 2e-5 * rows + 1.3e-8 * disk
         columns = Cost(seconds, expanding, disk / 4, rows * (6 * digits + 32), disk, disk)
     if needs_doubling(level, weight):
         host = total_cost((2 * level, w) for w in range(1, weight + 1))
         return replace(host, disk=disk)
     elimination = _elimination(level, weight, dimension / 6 + 4 * digits)
     shared = halves * elimination.parallel_seconds
-    sweeps = halves * digits * (1e-7 * words / halves + 3e-10 * elimination.shared_memory)
-    generators = dimension / 3 * (1e-3 + 1.2e-4 * level)
-    if level % 10 == 0 and level > 10 and words > 1500:
-        # These were seen to stay above the bound, so the search for rearrangements is the long one.
-        generators += 0.04 * level + 1e-4 * words
-    dual_basis = 2.5e-9 * width * dimension**3 / halves**2
-    serial = 0.015 + 2e-6 * words + halves * elimination.core_seconds + generators + dual_basis
+    sweeps = halves * digits * (1.4e-7 * words / halves + 6e-10 * elimination.shared_memory)
+    generators = dimension / 3 * (1.5e-3 + 2e-4 * level)
+    if _searches_long(level, weight):
+        generators += 0.045 * level + 1.2e-4 * words
+    dual_basis = 3.5e-9 * width * dimension**3 / halves**2
+    serial = 0.025 + 3e-6 * words + halves * elimination.core_seconds + generators + dual_basis
+    kernels = min(1.5e8, level * words * dimension)  # a high level leaves much to the last rows
+    memory = _BASE_MEMORY + 900 * words + kernels
     return Cost(
         _START_SECONDS * (level == weight == 1) + serial + sweeps + shared + columns.core_seconds,
         shared + columns.parallel_seconds,
-        _BASE_MEMORY + 900 * words + elimination.shared_memory + columns.shared_memory,
+        memory + elimination.shared_memory + columns.shared_memory,
         columns.column_memory,
         disk,
         max(elimination.shared_memory, columns.scratch),
     )
+
+
+def _searches_long(level: int, weight: int) -> bool:
+    """Whether the table is likely to stay above the bound, and so to try many rearrangements.
+
+    That was seen where a prime from 5 up has a large cofactor, as in 8 * 7, or 4 * 7 at weight 3.
+    """
+    prime = max((p for p, _ in factorisation(level)), default=1)
+    return prime >= 5 and level > 2 * prime and bool((level // prime) ** (weight - 1) >= 8)
 
 
 def _elimination(level: int, weight: int, solves: float) -> Cost:
@@ -149,7 +159,7 @@ def _elimination(level: int, weight: int, solves: float) -> Cost:
         entries += unknowns * block + border**2
         flops += 0.75 * (unknowns * block**2 + border**3) + 2 * unknowns * block * (border + solves)
         terms += sparse * (border + solves)
-        serial += 6e-5 * unknowns
+        serial += 8e-5 * unknowns
     return Cost(serial, flops / _FLOPS_PER_CORE + terms / _SPARSE_TERMS_PER_CORE, 4 * entries)
 
 

@@ -118,9 +118,9 @@ def test_ctrl_c_stores_nothing_and_holds_no_lock(path):
     assert_tidy(path)
 
 
-@pytest.mark.parametrize("spare_pages", [0, 14, 22])
-def test_a_full_disk_is_named_and_the_space_given_back(path, monkeypatch, spare_pages):
-    pages = path.stat().st_size // writer.PAGE_BYTES
+@pytest.mark.parametrize("spare_bytes", [0, 56_000, 90_000])
+def test_a_full_disk_is_named_and_the_space_given_back(path, monkeypatch, spare_bytes):
+    pages, spare_pages = (size // writer.PAGE_BYTES for size in (path.stat().st_size, spare_bytes))
     limit = on_connect(lambda c: c.execute(f"PRAGMA max_page_count = {pages + spare_pages}"))
     with monkeypatch.context() as patch, pytest.raises(StorageError, match="the disk is full"):
         patch.setattr(connection, "connect", limit)
