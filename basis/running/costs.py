@@ -3,7 +3,7 @@
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from math import comb, inf, log2, pi
+from math import comb, factorial, inf, log2, pi
 
 from cmzv.algebra.numbers.cyclotomic import divisors, factorisation, units
 from cmzv.basis.table.bounds import dimension_bounds
@@ -49,8 +49,12 @@ def needs_doubling(level: int, weight: int) -> bool:
 
 
 def uses_coaction(level: int, weight: int) -> bool:
-    """Whether a full table is expanded from a compact one."""
-    return bool((level + 1) ** weight * dimension_bounds(level, weight)[weight] > 400_000)
+    """Whether a full table is expanded from a compact one.
+
+    That inverts a matrix of its dimension, which at a high prime level costs more than it saves.
+    """
+    words, dimension = (level + 1) ** weight, dimension_bounds(level, weight)[weight]
+    return bool(words * dimension > 400_000 and dimension**2 < 50 * words)
 
 
 def uses_duality(level: int, weight: int) -> bool:
@@ -63,7 +67,7 @@ def is_split(level: int, weight: int, depth: int) -> bool:
 
     That saves a dense elimination, for a sparse sweep with each unknown that has no letter 1.
     """
-    unknowns, left = _unknowns(level, weight, depth), (1 - 1 / level) ** depth
+    unknowns, left = _unknowns(level, weight, depth), min(0.7, (1 - 1 / level) ** depth)
     return level > 1 and unknowns > 500 and unknowns * (1 - left**3) > 2500 * left
 
 
@@ -120,10 +124,12 @@ def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
     elimination = _elimination(level, weight, dimension / 6 + 4 * digits)
     shared = halves * elimination.parallel_seconds
     sweeps = halves * digits * (1.4e-7 * words / halves + 6e-10 * elimination.shared_memory)
-    generators = dimension / 3 * (1.5e-3 + 2e-4 * level)
+    generators = dimension / 3 * (1.5e-3 + 1.7e-4 * level)
     if _searches_long(level, weight):
         generators += 0.045 * level + 1.2e-4 * words
     dual_basis = 3.5e-9 * width * dimension**3 / halves**2
+    if not (compact or uses_coaction(level, weight)):
+        dual_basis, shared = 0, shared + 2e-8 * dimension * words * digits
     serial = 0.025 + 3e-6 * words + halves * elimination.core_seconds + generators + dual_basis
     kernels = min(1.5e8, level * words * dimension)  # a high level leaves much to the last rows
     memory = _BASE_MEMORY + 900 * words + kernels
@@ -155,11 +161,12 @@ def _elimination(level: int, weight: int, solves: float) -> Cost:
         if is_split(level, weight, depth):
             # As many equal cells as would give two random words the same letters as often.
             cells = (4 * pi * depth / level) ** ((level - 1) / 2) / level**0.5 / (1 + (level > 2))
-            block, border = max(200, unknowns / max(1, cells)), unknowns * (1 - 1 / level) ** depth
+            block = max(200, unknowns / max(1, cells, level**depth / factorial(depth) / 2))
+            border = unknowns * min(0.2, (1 - 1 / level) ** depth)
         entries += unknowns * block + border**2
         flops += 0.75 * (unknowns * block**2 + border**3) + 2 * unknowns * block * (border + solves)
         terms += sparse * (border + solves)
-        serial += 8e-5 * unknowns
+        serial += unknowns * (8e-5 + 2e-7 * border)
     return Cost(serial, flops / _FLOPS_PER_CORE + terms / _SPARSE_TERMS_PER_CORE, 4 * entries)
 
 
