@@ -27,6 +27,7 @@ from cmzv.reduction.reducer import Reducer
 from cmzv.reduction.tables import QUICK_SECONDS, Tables
 
 STANDARD = ("shuffle", "stuffle", "distribution", "weight-one")
+_FREE_WORDS = 15_000  # without the stuffle relations, a table has about a column for each word
 
 
 def discover(level: int, weight: int, *, db: str | Path | None = None) -> dict[str, Any]:
@@ -92,7 +93,8 @@ def implied(
     level = lcm(level, *(_level(atom) for value in values for atom in value.atoms()))
     weight = max(2, *(_weight(monomial) for value in values for monomial in value.terms), 0)
     cost = total_cost((level, w) for w in range(1, weight + 1))
-    if cost.core_seconds > QUICK_SECONDS * (1 if "stuffle" in chosen else 0.02):
+    words = level**2 * (level + 1) ** (weight - 2)
+    if cost.core_seconds > QUICK_SECONDS or ("stuffle" not in chosen and words > _FREE_WORDS):
         raise LimitError(f"level {level}, weight {weight} is too large to solve for one question")
     with open_executor(1):
         tables = private_tables(level, weight, chosen)

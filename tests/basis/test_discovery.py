@@ -76,3 +76,5 @@ def test_implied_refuses_what_it_cannot_judge():
         cmzv.implied("mzv(2,1) - mzv(3)", families=["duality"])
     with pytest.raises(cmzv.UnsupportedError, match="no coloured multiple zeta value"):
         cmzv.implied("EulerGamma")
+    with pytest.raises(cmzv.LimitError, match="too large to solve for one question"):
+        cmzv.implied("mzv(13,3) - mzv(3,13)", families=["shuffle"])
