@@ -12,9 +12,9 @@ residues, symbolic_roots        letters that are not cyclotomic numbers
 mellin, generating              integrals with an index in an exponent
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import chain, islice, product
+from itertools import chain, count, islice, product
 
 from flint import fmpq
 
@@ -22,13 +22,14 @@ from cmzv._errors import DivergentError, UnsupportedError
 from cmzv._notes import held, note
 from cmzv._progress import task
 from cmzv.algebra.assumptions import assume, stated
-from cmzv.algebra.syntax.expression import Call, Items, call, free_names
+from cmzv.algebra.linear import Linear
+from cmzv.algebra.syntax.expression import Call, Expr, Items, call, free_names, num, substitute
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.series import Expander, Series
 from cmzv.sums.binomial.answers import formula
-from cmzv.sums.binomial.convergence import require_convergent_with_gammas
+from cmzv.sums.binomial.convergence import Slow, require_convergent_with_gammas
 from cmzv.sums.binomial.elimination import Elimination
 from cmzv.sums.binomial.expansion import coefficients
 from cmzv.sums.binomial.kernels import OutsideError
@@ -42,11 +43,13 @@ from cmzv.sums.summand.reader import Reader
 from cmzv.sums.summand.scope import shown
 from cmzv.sums.type1.answers import Answers
 from cmzv.sums.type1.convergence.power_counting import all_rates
+from cmzv.sums.type1.poles import without_tails
 from cmzv.sums.type1.step2_differences.induction import Induction
 
 __all__ = ["expand_binomial"]
 
 _MOST_POINTS = 8
+_MOST_DIVERGENT = 12  # values of the external index, before the first at which a sum converges
 
 
 def expand_binomial(node: Call, expander: Expander) -> Series:
@@ -108,7 +111,7 @@ def _in_some_order(node: Call, reader: Reader) -> Series:
     is_sure = all(map(falls_fast_enough, products))
     try:
         with held():
-            return _series(reader, products, chambers.singular, is_sure)
+            return _series(node, reader, products, chambers.singular, is_sure)
     except OutsideError:
         body, *limits = node.arguments
         if is_sure and not any(free_names(Items(bounds[1:])) for bounds in limits_of(node)):
@@ -116,26 +119,71 @@ def _in_some_order(node: Call, reader: Reader) -> Series:
                 turned = call("Sum", body, *limits[place:], *limits[:place])
                 other = Reader(turned, reader.expander, reader.palette)
                 with suppress(OutsideError), held():
-                    return _series(other, chambers(other.products), chambers.singular, is_sure)
+                    return _series(
+                        turned, other, chambers(other.products), chambers.singular, is_sure
+                    )
         raise
 
 
-def _series(reader: Reader, products: Products, singular: set[int], is_sure: bool) -> Series:
+def _series(
+    node: Call, reader: Reader, products: Products, singular: set[int], is_sure: bool
+) -> Series:
     name, expander = reader.external, reader.expander
-    with task("Summing") as advance:
-        induction = Induction(expander.reduce, advance)
-        elimination = Elimination(reader.palette, induction)
-        if not is_sure:
-            first = max(singular, default=0) + 1 if name else None
-            require_convergent_with_gammas(reader.tails, first, expander, elimination)
-        orders, low = coefficients(products, expander, elimination)
+
+    def total(reach: Expander, scales: Mapping[Linear, int]) -> Series:
+        orders, low = coefficients(products, reach, elimination, scales)
         answers, terms = Answers(induction, expander.simplify), {}
         single = SingleSeries(expander.evaluate, induction.asymptotics, reader.palette)
         for exponents, work in orders.items():
             coefficient = work()
             if name:
-                total = formula(coefficient.shares, answers, name, singular)
+                nested = formula(coefficient.shares, answers, name, singular | divergent)
             else:
-                total = answers.number(coefficient.shares.get((), []))
-            terms[exponents] = total + single(coefficient.series)
-    return Series.of(terms, low, expander.orders)
+                nested = answers.number(coefficient.shares.get((), []))
+            terms[exponents] = nested + single(coefficient.series)
+        return Series.of(terms, low, reach.orders)
+
+    with task("Summing") as advance:
+        induction = Induction(expander.reduce, advance)
+        elimination = Elimination(reader.palette, induction)
+        slow, divergent = (
+            ({}, set()) if is_sure else _convergence(node, reader, singular, elimination)
+        )
+        return without_tails(slow, total, expander) if slow else total(expander, {})
+
+
+def _convergence(
+    node: Call, reader: Reader, singular: set[int], elimination: Elimination
+) -> tuple[Slow, set[int]]:
+    """The tails that bring poles, and the first few n if the sum is divergent at just those."""
+    name, expander = reader.external, reader.expander
+
+    def tails_from(first: int) -> Slow:
+        firsts = sorted({first, max(first, max(singular, default=0) + 1)}) if name else [None]
+        with held():
+            return require_convergent_with_gammas(reader.tails, firsts, expander, elimination)
+
+    for n in count(1):
+        try:
+            slow = tails_from(n)
+            break
+        except DivergentError:
+            if not name or n > _MOST_DIVERGENT:
+                raise
+            if n == 1:
+                tails_from(_MOST_DIVERGENT + 1)
+            if n not in singular and not _is_divergent(substitute(node, {name: num(n)}), expander):
+                raise
+    if divergent := set(range(1, n)) - singular:
+        places = ", ".join(map(str, sorted(divergent)))
+        note(f"the answer does not hold at {name} = {places}, where a sum is divergent")
+    return slow, divergent
+
+
+def _is_divergent(total: Expr, expander: Expander) -> bool:
+    try:
+        with held():
+            expander.expand(total)
+    except DivergentError:
+        return True
+    return False

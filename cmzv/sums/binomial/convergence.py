@@ -3,10 +3,12 @@
 As in Algorithm I, each infinite sum is done up to a cut-off, and what has no limit must cancel.
 """
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from itertools import chain, product
 from math import ceil
 
-from cmzv._errors import PoleError
+from cmzv._errors import DivergentError, PoleError
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.series import Expander
@@ -22,20 +24,19 @@ from cmzv.sums.summand.scope import Tail
 from cmzv.sums.type1.closed_forms import Closed, times
 from cmzv.sums.type1.convergence.cancellation import (
     further_orders,
+    joined_tails,
     require_cancelled,
     require_convergent,
 )
+from cmzv.sums.type1.convergence.power_counting import SlowTails
 from cmzv.sums.type1.convergence.samples import samples
 from cmzv.sums.type1.expansion import leading_orders
-from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics, Expansion
+from cmzv.sums.type1.poles import open_scales
+from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics
+
+Slow = dict[Linear, SlowTails]  # by what runs to infinity
 
 _FARTHEST = 60  # past it an inner sum that grows is refused by its masters, with a vaguer reason
-
-
-def _without_limit(closed: Closed, asymptotics: Asymptotics) -> Expansion:
-    # A growing exponential may stand beside a high inverse power.
-    depth = 2 + max((word.weight - power[0] for _, power, word in closed), default=0)
-    return asymptotics.divergent_part(closed, depth)
 
 
 def _too_slow(kernel: Kernel, closed: Closed, asymptotics: Asymptotics) -> Iterator[Value]:
@@ -43,15 +44,19 @@ def _too_slow(kernel: Kernel, closed: Closed, asymptotics: Asymptotics) -> Itera
     exponent = growth_exponent(kernel)
     lift = max(ceil(exponent), 0) + 2
     lifted = times(closed, {(UNIT, (lift, 0, 1), EMPTY): 1})
-    for (colour, power, _), amount in _without_limit(lifted, asymptotics).items():
-        if colour.growth > 0 or power - lift + exponent >= (-1 if colour is UNIT else 0):
+    yield from asymptotics.exponential_part(closed)
+    for (colour, power, _), amount in asymptotics.power_part(lifted).items():
+        if power - lift + exponent >= (-1 if colour is UNIT else 0):
             yield Value.of(amount)
 
 
-def _growing(products: Products, expander: Expander, elimination: Elimination) -> Iterator[Value]:
+def _growing(
+    products: Products, expander: Expander, elimination: Elimination, slow: Slow
+) -> Iterator[Value]:
     further, induction = further_orders(products, expander), elimination.induction
     orders = tuple(order + further for order in leading_orders(products, expander))
-    for work in coefficients(products, expander.at(orders), elimination)[0].values():
+    works, _ = coefficients(products, expander.at(orders), elimination, open_scales(slow))
+    for work in works.values():
         coefficient, partial_sum, series = work(), Closed(), dict[Kernel, Closed]()
         for factor, terms in coefficient.shares.get((), ()):
             infinite = {term: amount for term, amount in terms.items() if term.scales}
@@ -59,7 +64,7 @@ def _growing(products: Products, expander: Expander, elimination: Elimination) -
         for (kernel, _), closed in coefficient.series.items():
             add_all(series.setdefault(kernel, {}), closed)
         parts = [
-            list(map(Value.of, _without_limit(partial_sum, induction.asymptotics).values())),
+            induction.asymptotics.without_limit(partial_sum),
             *(list(_too_slow(*pair, induction.asymptotics)) for pair in series.items()),
         ]
         if sum(any(map(expander.simplify, part)) for part in parts) > 1:
@@ -87,29 +92,42 @@ def _far_out(tail: Tail, first_external: int | None) -> Tail | None:
 
 
 def _require_at(
-    products: Products, name: str, expander: Expander, elimination: Elimination
+    products: Products, name: str, expander: Expander, elimination: Elimination, slow: Slow
 ) -> None:
     doubtful = {p: x for p, x in products.items() if not falls_fast_enough(p)}
     if any(factor.kind == "growth" for p in doubtful for factor, _ in p.factors):
         raise OutsideError("a colour holds a parameter, and it is not seen to converge at 0")
-    if doubtful:
-        require_cancelled(_growing(doubtful, expander, elimination), name, expander)
+    if not doubtful:
+        return
+    try:
+        require_cancelled(_growing(doubtful, expander, elimination, slow), name, expander)
+    except DivergentError:
+        if any(direction in slow for p in doubtful for direction in p.infinite):
+            raise OutsideError(
+                f"an inner sum has a pole, and the terms of the sum over {name} are divergent one"
+                " by one"
+            ) from None
+        raise
 
 
 def require_convergent_with_gammas(
-    tails: list[Tail], first_external: int | None, expander: Expander, elimination: Elimination
-) -> None:
-    for tail in tails:
+    tails: list[Tail], firsts: Collection[int | None], expander: Expander, elimination: Elimination
+) -> Slow:
+    """Gives the tails that bring poles. The external index is sampled from each of `firsts` on."""
+    slow: Slow = {}
+    for tail, first_external in product(tails, firsts):
         try:
-            require_convergent([tail], first_external, expander, elimination.induction)
+            found = [require_convergent([tail], first_external, expander, elimination.induction)]
             if far := _far_out(tail, first_external):
-                require_convergent([far], None, expander, elimination.induction)
-            continue
+                found.append(require_convergent([far], None, expander, elimination.induction))
         except UncancelledGammasError:
-            points = samples(tail, first_external)
-        for point in points:
-            try:
-                products = Chambers(keep_gammas=True)(fixed(tail.products, point))
-            except PoleError:
-                continue  # a factor outside this sum is zero there, or the pole would be known
-            _require_at(products, tail.name, expander, elimination)
+            for point in samples(tail, first_external):
+                try:
+                    products = Chambers(keep_gammas=True)(fixed(tail.products, point))
+                except PoleError:
+                    continue  # a factor outside this sum is zero there, or the pole would be known
+                _require_at(products, tail.name, expander, elimination, slow)
+            continue
+        for direction, own in chain.from_iterable(part.items() for part in found):
+            slow[direction] = joined_tails([slow.get(direction, {}), own])
+    return slow

@@ -1,10 +1,11 @@
 """Expands products in the parameters, and sums out the indices that their Gamma functions hold."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import partial
 
+from cmzv.algebra.linear import Linear
 from cmzv.algebra.syntax.expression import call, num
 from cmzv.algebra.values.combinations import add_all, as_scalar
 from cmzv.series import Expander, Exponents, laurent
@@ -40,13 +41,13 @@ def _by_kernel(products: Products) -> dict[Kernel, Products]:
 
 
 def coefficients(
-    products: Products, expander: Expander, elimination: Elimination
+    products: Products, expander: Expander, elimination: Elimination, scales: Mapping[Linear, int]
 ) -> tuple[dict[Exponents, Callable[[], Coefficient]], Exponents]:
     """For each order a function that does the work, and a bound below on the orders."""
     orders: dict[Exponents, list[tuple[Kernel, Share]]] = {}
     low = (laurent.EXACT,) * len(expander.orders)
     for kernel, group in _by_kernel(products).items():
-        shares, own = expanded(group, expander)
+        shares, own = expanded(group, expander, scales)
         low = laurent.least(low, own)
         for exponents, parts in shares.items():
             orders.setdefault(exponents, []).extend((kernel, share) for share in parts)

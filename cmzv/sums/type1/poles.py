@@ -24,16 +24,20 @@ from cmzv.sums.type1.step3_nested_sums.constants import open_cutoff
 UpToCutoffs = Callable[[Expander, Mapping[Linear, int]], Series]
 
 
+def open_scales(slow: Mapping[Linear, SlowTails]) -> dict[Linear, int]:
+    """Scales for their cut-offs, with which each T stays in the result."""
+    require_at_most("the number of sums with a pole", len(slow), MAX_POLE_SUMS)
+    return {direction: open_cutoff(number)[0] for number, direction in enumerate(slow)}
+
+
 def without_tails(
     slow: Mapping[Linear, SlowTails], total: UpToCutoffs, expander: Expander
 ) -> Series:
     """`slow` has the tails of each infinite sum, by what runs to infinity in it."""
-    scales, factors = dict[Linear, int](), list[Expr]()
+    scales, factors = open_scales(slow), list[Expr]()
     derivatives: dict[Atom, Atom] = {}
-    for number, (direction, tails) in enumerate(slow.items()):
-        require_at_most("the number of sums with a pole", number + 1, MAX_POLE_SUMS)
-        scales[direction], logarithm = open_cutoff(number)
-        name = f"d#{number}"
+    for number, tails in enumerate(slow.values()):
+        logarithm, name = open_cutoff(number)[1], f"d#{number}"
         derivatives[logarithm] = Symbol(name)
         for rate, count in tails.items():
             factors.append(

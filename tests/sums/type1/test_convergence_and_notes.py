@@ -41,6 +41,25 @@ def test_a_divergent_sum_is_refused_whatever_the_order(total):
         text(f"coeff({total}, (eps,0))")
 
 
+@pytest.mark.parametrize("length", [3, 5, 12])
+@pytest.mark.parametrize(
+    "total",
+    [
+        "Sum(2**k/rf(k,{}), (k,1,oo))",
+        "Sum((-3/2)**k*harmonic(k)/rf(2*k,{}), (k,1,oo))",
+        "Sum(3**m/(rf(m,{})*2**k), (m,1,k), (k,1,oo))",
+        "Sum(3**k*(log(2)-Z(k,[1],[1/2]))/rf(k,{}), (k,1,oo))",
+    ],
+)
+def test_no_power_of_the_index_hides_an_exponential(total, length):
+    with pytest.raises(cmzv.DivergentError):
+        text(total.format(length))
+
+
+def test_an_exponential_that_a_tail_outweighs():
+    assert text("Sum((3/2)**k*(log(2)-Z(k,[1],[1/2])), (k,1,oo))") == "log(2)"
+
+
 @pytest.mark.parametrize(
     "summand",
     [

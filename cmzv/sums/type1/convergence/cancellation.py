@@ -72,9 +72,7 @@ def _growing(products: Products, expander: Expander, induction: Induction) -> It
         closed: Closed = {}
         for coefficient, terms in shares:
             add_all(closed, induction.up_to_cutoff(terms), as_scalar(coefficient))
-        # A growing exponential may stand beside a high inverse power.
-        depth = 2 + max((word.weight - power[0] for _, power, word in closed), default=0)
-        yield from map(Value.of, induction.asymptotics.divergent_part(closed, depth).values())
+        yield from induction.asymptotics.without_limit(closed)
 
 
 def _of_single_sum(
@@ -116,7 +114,7 @@ def _of_multiple_sum(
         )
         if all(verdict is Verdict.ZERO for verdict in verdicts):
             return _cancelling(products, name, expander)
-    return _joined(each)
+    return joined_tails(each)
 
 
 def _cancelling(products: Products, name: str, expander: Expander) -> SlowTails:
@@ -129,7 +127,7 @@ def _cancelling(products: Products, name: str, expander: Expander) -> SlowTails:
     return {}
 
 
-def _joined(parts: Iterable[SlowTails]) -> SlowTails:
+def joined_tails(parts: Iterable[SlowTails]) -> SlowTails:
     pairs = sorted((pair for part in parts for pair in part.items()), key=lambda pair: pair[1])
     return dict(pairs)
 
@@ -173,7 +171,7 @@ def require_convergent(
                 has_poles = any(x in found for product in doubtful for x in product.infinite[1:])
                 slow = _of_multiple_sum(doubtful, tail.name, expander, induction, has_poles)
             if slow:
-                found[direction] = _joined([found.get(direction, {}), slow])
+                found[direction] = joined_tails([found.get(direction, {}), slow])
     for rate in sorted({rate for slow in found.values() for rate in slow}, key=to_text):
         require_negative(rate, expander)
     return found

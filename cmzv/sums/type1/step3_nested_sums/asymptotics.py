@@ -3,7 +3,7 @@
 An expansion is a sum of colour**n * n**e * T**k, where T = log(n) + EulerGamma.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import cache
 from itertools import accumulate
 from operator import mul
@@ -14,7 +14,7 @@ from cmzv.algebra.numbers.cyclotomic import ONE, ZERO
 from cmzv.algebra.values.combinations import Scalar, add_all, add_to, as_scalar
 from cmzv.algebra.values.value import Value
 from cmzv.sums.summand.colours import UNIT, Colour, geometric
-from cmzv.sums.summand.nests import EMPTY, Nest, Nests, last_step
+from cmzv.sums.summand.nests import EMPTY, Letter, Nest, Nests, last_step
 from cmzv.sums.type1.closed_forms import Closed, IndexPower, letters_at
 from cmzv.sums.type1.step3_nested_sums.constants import Constants, logarithm
 
@@ -119,19 +119,42 @@ class Asymptotics:
                         total = total + amount * weight * log
         return as_scalar(self.constants.of_nests(words, scale) + total)
 
-    def divergent_part(self, closed: Closed, order: int) -> Expansion:
-        """The terms that have no limit. Growing exponentials are followed through n**-order."""
+    def exponential_part(self, closed: Closed) -> list[Value]:
+        """Constants that all vanish just if nothing grows exponentially.
+
+        A nest is a sum over its splits: the outer letters as a series with no constants, times the
+        constant part of the inner ones. Those series are linearly independent, so this is exact.
+        Their first terms would not tell, since any number of them can cancel.
+        """
+        groups: dict[tuple[Colour, IndexPower, tuple[Letter, ...]], Nests] = {}
+        for (colour, power, word), amount in closed.items():
+            inner = word
+            for count, peak in enumerate(_peaks(colour, word)):
+                if peak.growth > 0:
+                    groups.setdefault((colour, power, word.letters[:count]), {})[inner] = amount
+                inner = inner.rest
+        return [self.constants.of_nests(words, 1) for words in groups.values()]
+
+    def power_part(self, closed: Closed) -> Expansion:
+        """The other terms that have no limit."""
         series: Expansion = {}
         for (colour, power, word), amount in closed.items():
-            peaks = accumulate((letter.colour for letter in word.letters), mul, initial=colour)
-            grows = any(peak.growth > 0 for peak in peaks)
+            grows = any(peak.growth > 0 for peak in _peaks(colour, word))
             if grows or power[0] or colour is not UNIT or _is_slow(word):
-                add_all(series, self.of_closed({(colour, power, word): amount}, order * grows))
+                add_all(series, self.of_closed({(colour, power, word): amount}, 0))
         return {
             (colour, e, logs): amount
             for (colour, e, logs), amount in series.items()
-            if colour.growth > 0 or (colour.growth == 0 <= e and (e or logs or colour is not UNIT))
+            if colour.growth == 0 <= e and (e or logs or colour is not UNIT)
         }
+
+    def without_limit(self, closed: Closed) -> list[Value]:
+        """Constants that all vanish just if it has a limit."""
+        return [*self.exponential_part(closed), *map(Value.of, self.power_part(closed).values())]
+
+
+def _peaks(colour: Colour, word: Nest) -> Iterator[Colour]:
+    return accumulate((letter.colour for letter in word.letters), mul, initial=colour)
 
 
 def _is_slow(word: Nest) -> bool:
