@@ -1,6 +1,6 @@
 """`reduce --check`: the original expression, evaluated directly, against the exact answer."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -9,6 +9,7 @@ from flint import acb, fmpq
 from cmzv._limits import MAX_CHECK_WORK
 from cmzv._precision import precision
 from cmzv._progress import task
+from cmzv.algebra.assumptions import Assumptions
 from cmzv.algebra.syntax.expression import (
     Add,
     Call,
@@ -46,14 +47,21 @@ class Check:
         return self.report
 
 
-def check(expr: Expr, answer: Value) -> Check:
+def check(expr: Expr, answer: Value, assumed: Assumptions | None = None) -> Check:
     def evaluate(node: Node, sample: Sample, interpreter: Interpreter) -> list[acb]:
         return [interpreter.number(node, _scope(sample))]
 
-    return _checked(expr, free_names(expr), {"": answer}, evaluate, is_series=False)
+    samples = _samples(expr, free_names(expr), assumed or {})
+    return _checked(expr, samples, {"": answer}, evaluate, is_series=False)
 
 
-def check_series(expr: Expr, parameter: str, coefficients: dict[int, Value], order: int) -> Check:
+def check_series(
+    expr: Expr,
+    parameter: str,
+    coefficients: dict[int, Value],
+    order: int,
+    assumed: Assumptions | None = None,
+) -> Check:
     """Each coefficient through `order`, and that the one below the lowest is zero."""
     wanted = range(min([0, order, *coefficients]) - 1, order + 1)
 
@@ -64,17 +72,17 @@ def check_series(expr: Expr, parameter: str, coefficients: dict[int, Value], ord
         return [found.get(k, acb(0)) for k in wanted]
 
     answers = {f"{parameter}**{k}": coefficients.get(k, Value.of(0)) for k in wanted}
-    return _checked(expr, free_names(expr) - {parameter}, answers, evaluate, is_series=True)
+    samples = _samples(expr, free_names(expr) - {parameter}, assumed or {})
+    return _checked(expr, samples, answers, evaluate, is_series=True)
 
 
 def _checked(
     expr: Expr,
-    names: frozenset[str],
+    samples: list[Sample],
     answers: dict[str, Value],
     evaluate: _Evaluate,
     is_series: bool,
 ) -> Check:
-    samples = list(_samples(expr, names))
     is_series |= any(isinstance(x, Call) and x.function == "coeff" for x in walk(expr))
     results: list[tuple[Sample, str, Comparison]] = []
     problem = ""
@@ -104,19 +112,27 @@ def _checked(
     return _summary(results) if results else Check(f"could not check: {problem}")
 
 
-def _samples(expr: Expr, names: frozenset[str]) -> Iterator[Sample]:
-    """Odd and even integers for an external index, and small fractions for other symbols."""
-    indices = _indices(expr, frozenset()) & names
-    for n in _INDEX_SAMPLES if indices else (0, 2) if names else (0,):
-        yield {
-            name: fmpq(n + 2 * k) if name in indices else fmpq(3 + n % 4, 11 + 6 * k)
-            for k, name in enumerate(sorted(names))
-        }
+def _samples(expr: Expr, names: frozenset[str], assumed: Assumptions) -> list[Sample]:
+    """Odd and even integers for an index, and otherwise fractions where the answer holds."""
+    integers = {name for name, facts in assumed.items() if "integer" in facts}
+    indices = (_indices(expr, frozenset()) | integers) & names
+
+    def value(name: str, place: int, n: int) -> fmpq:
+        words = {word for fact in assumed.get(name, ()) for word in fact.split()}
+        if name in indices:
+            return fmpq(n + 2 * place)
+        size = fmpq(3 + n % 4, 11 + 6 * place) ** (-1 if "large" in words else 1)
+        return -size if "negative" in words else size
+
+    return [
+        {name: value(name, place, n) for place, name in enumerate(sorted(names))}
+        for n in (_INDEX_SAMPLES if indices else (0, 2) if names else (0,))
+    ]
 
 
 def _smaller(sample: Sample) -> list[Sample]:
     """An answer may hold only for small variables, each far smaller than the next."""
-    names = [name for name, x in sample.items() if x.q > 1]
+    names = [name for name, x in sample.items() if abs(x) < 1]
     orders = dict.fromkeys([tuple(names), tuple(names[::-1])]) if names else ()
     return [sample | {x: sample[x] / 50**k for k, x in enumerate(order, 1)} for order in orders]
 

@@ -10,7 +10,7 @@ from typing import Any, Self
 from cmzv._errors import LimitError
 from cmzv._limits import RECURSION_LIMIT
 from cmzv._notes import held
-from cmzv.algebra.assumptions import about
+from cmzv.algebra.assumptions import Assumptions, about, assumptions
 from cmzv.algebra.canonical import canonical
 from cmzv.algebra.definitions.unfolding import unfolded
 from cmzv.algebra.functions.hyperlogs import may_be_related, symbolic_functions
@@ -71,6 +71,7 @@ class Pipeline:
         self.evaluate = evaluator(self.reducer, regularize)
         self._contexts = ExitStack()
         self._told: set[str] = set()
+        self.assumed: Assumptions = {}  # by the last answer
 
     def __enter__(self) -> Self:
         self._contexts.enter_context(self.tables)
@@ -98,6 +99,7 @@ class Pipeline:
         """The work on one answer. Its notes are told if it succeeds, and only once."""
         with held(self._told), about(*expressions), proving_by(_is_zero_by_identities):
             yield
+            self.assumed = assumptions()
 
     def value(self, expr: Expr) -> Value:
         with self.answering(expr):

@@ -238,7 +238,7 @@ class _Solver:
         if self._check:
             from cmzv._api.check import check
 
-            _report(check(expr, value))
+            _report(check(expr, value, self._pipeline.assumed))
         return self._finished(value)
 
     def take_notes(self) -> list[str]:
@@ -254,7 +254,7 @@ class _Solver:
         if self._check:
             from cmzv._api.check import check_series
 
-            _report(check_series(expr, parameter, coefficients, order))
+            _report(check_series(expr, parameter, coefficients, order, self._pipeline.assumed))
         return Truncated({k: self._finished(c) for k, c in coefficients.items()}, parameter, order)
 
     def _uncrowded(self, value: Value, expr: Expr) -> Value:

@@ -1,6 +1,6 @@
 """What the user stated of each symbol, and notes on what an answer assumes beyond that."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
 from functools import cached_property
@@ -9,6 +9,8 @@ from typing import Any
 from cmzv._errors import UnsupportedError
 from cmzv._notes import note
 from cmzv.algebra.syntax.expression import Call, Expr, Items, Name, free_names, index_names, walk
+
+Assumptions = Mapping[str, set[str]]
 
 _PHRASES = {"integer": "an integer, at least 1", "small positive": "small and positive"}
 # A fact contradicts the user's symbol if one of these is stated to be false.
@@ -65,6 +67,12 @@ def remembered(kind: str) -> list[Any]:
     return request.conditions.setdefault(kind, []) if request else []
 
 
+def assumptions() -> Assumptions:
+    """The facts that the answer so far needs of the user's symbols, as given to `assume`."""
+    request = _request.get()
+    return request.assumed if request else {}
+
+
 def is_index(name: str) -> bool:
     """Whether the user stated it to be an integer, or put it in the bound of a sum."""
     request = _request.get()
@@ -86,12 +94,10 @@ def is_continuous(name: str) -> bool:
 
 def may_be_small_positive(name: str) -> bool:
     """Whether neither the user nor the answer so far needs the symbol to be anything else."""
-    request = _request.get()
-    assumed = request.assumed.get(name, ()) if request else ()
     return (
         not is_index(name)
         and stated(name, "positive") is not False
-        and all(fact in ("small", "small positive", "real", "positive") for fact in assumed)
+        and assumptions().get(name, set()) <= {"small", "small positive", "real", "positive"}
     )
 
 

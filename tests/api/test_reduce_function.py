@@ -125,3 +125,12 @@ def test_overlapping_calls_keep_their_deep_stack(tmp_path):
     assert sys.getrecursionlimit() == RECURSION_LIMIT
     second.close()
     assert sys.getrecursionlimit() == limit
+
+
+@pytest.mark.parametrize(
+    ("expression", "place"),
+    [("hyper([a,1],[2],1/2)", "a = 4"), ("Sum(1/(k*x**k), (k,1,oo))", "x = 11/3")],
+)
+def test_the_check_looks_where_the_answer_is_said_to_hold(expression, place, caplog):
+    cmzv.reduce(expression, to="text", check=True)
+    assert "agrees with the answer" in caplog.text and place in caplog.text
