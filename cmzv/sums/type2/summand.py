@@ -85,6 +85,10 @@ def _products(summand: Expr, indices: tuple[str, ...], expander: Expander) -> Pr
         raise UnreadableError from None
 
 
+def _fixed_gamma(x: Linear) -> Expr:
+    return call("gamma", to_expression(x.small + x.constant))
+
+
 class TermMaker:
     """Polynomials are in the indices, then the parameters, then any other constants met."""
 
@@ -114,6 +118,7 @@ class TermMaker:
         met = [to_expression(factor.argument.small) for factor in factors]
         met += (x for _, x in self._products)
         met += (factor.detail for factor in factors if isinstance(factor.detail, Expr))
+        met += (_fixed_gamma(x) for (kind, x, _) in factors if kind == "gamma" and not x.slopes)
         spare = {x for x in walk(Items(tuple(met))) if not isinstance(x, Num | Add | Mul)}
         self.context = fmpq_mpoly_ctx.get(("x", len(self.variables) + len(spare)), "lex")
         self.one = self.context.constant(1)
@@ -214,7 +219,7 @@ class TermMaker:
         powers = [(self._polynomial(amount) or self.one, 1)]
         for (kind, x, detail), exponent in sorted(product.factors, key=repr):
             if kind == "gamma" and not x.slopes:
-                kind, detail = "series", call("gamma", to_expression(x.small + x.constant))
+                kind, detail = "series", _fixed_gamma(x)
             if kind == "power":
                 powers.append((self._linear(x), exponent))
                 if exponent < 0 and x.slopes:

@@ -38,6 +38,7 @@ def test_a_k_that_just_diverges_is_refused(seed, shape):
         ("binomial(2*k,k)/(4**k*k**3)", 1),
         ("4**k/(binomial(2*k,k)*k**3)", 1),
         ("factorial(2*k)/(4**k*factorial(k)**2*(2*k+1)**2)", 0),
+        ("4**k/(binomial(2*k,k)*binomial(k+2,k)*binomial(k+3,k)*binomial(k+4,k))", 0),
     ],
 )
 def test_a_central_binomial_sum(term, start):
