@@ -23,7 +23,18 @@ from cmzv._notes import held, note
 from cmzv._progress import task
 from cmzv.algebra.assumptions import assume, stated
 from cmzv.algebra.linear import Linear
-from cmzv.algebra.syntax.expression import Call, Expr, Items, call, free_names, num, substitute
+from cmzv.algebra.syntax.expression import (
+    Call,
+    Expr,
+    Items,
+    Name,
+    call,
+    free_names,
+    num,
+    plus,
+    shifted,
+    substitute,
+)
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
@@ -36,7 +47,7 @@ from cmzv.sums.binomial.kernels import OutsideError
 from cmzv.sums.binomial.series import SingleSeries
 from cmzv.sums.binomial.stirling import falls_fast_enough
 from cmzv.sums.summand.chambers import Chambers
-from cmzv.sums.summand.limits import limits_of
+from cmzv.sums.summand.limits import infinite_sign, limits_of
 from cmzv.sums.summand.palette import Palette, log_size
 from cmzv.sums.summand.products import Products
 from cmzv.sums.summand.reader import Reader
@@ -49,11 +60,40 @@ from cmzv.sums.type1.step2_differences.induction import Induction
 __all__ = ["expand_binomial"]
 
 _MOST_POINTS = 8
+_FIRST_LAYERS = 2
 _MOST_DIVERGENT = 12  # values of the external index, before the first at which a sum converges
 
 
 def expand_binomial(node: Call, expander: Expander) -> Series:
     """The series of a Sum whose Gamma functions do not cancel, through the expander's orders."""
+    try:
+        return _as_it_stands(node, expander)
+    except (DivergentError, UnsupportedError):
+        if not expander.parameters or (parts := _first_layers_apart(node)) is None:
+            raise
+        with suppress(DivergentError, UnsupportedError), held():
+            return expander.expand(parts[0]) + _as_it_stands(parts[1], expander)
+        raise
+
+
+def _first_layers_apart(node: Call) -> tuple[Call, Call] | None:
+    """Of a double series: the single one of its first inner terms, and the rest.
+
+    A pole of the outer series comes from those, since each later one falls a power faster.
+    """
+    body, *limits = node.arguments
+    if len(limits) != 2:
+        return None
+    outer, inner = limits_of(node)
+    if any(infinite_sign(x.upper) != 1 or infinite_sign(x.lower) for x in (outer, inner)):
+        return None
+    *starts, later = (shifted(inner.lower, k) for k in range(_FIRST_LAYERS + 1))
+    layers = plus(*(substitute(body, {inner.name: start}) for start in starts))
+    rest = Items((Name(inner.name), later, inner.upper))
+    return call("Sum", layers, limits[1]), call("Sum", body, rest, limits[1])
+
+
+def _as_it_stands(node: Call, expander: Expander) -> Series:
     reader = Reader(node, expander, Palette())
     try:
         with held():

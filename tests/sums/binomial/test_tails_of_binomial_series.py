@@ -20,13 +20,22 @@ def telescoping(rng):
     return term, f"gamma(2+{a})*gamma(m)/gamma(m+1+{b})/(m-1+{b}-({a}))"
 
 
-@pytest.mark.parametrize("seed", seeds(4))
-def test_the_pole_of_the_first_inner_series(seed):
+@pytest.mark.parametrize("seed", seeds(8))
+def test_the_pole_of_the_first_layer(seed):
     rng = random.Random(seed)
     (term, total), upper = telescoping(rng), rng.choice(["oo", "oo", "n"])
     outer = rng.choice(["1/m", "(-1)**m", "1/2**m", "harmonic(m)/(m+1)"])
     double = f"Sum({term}*{outer}, (k,1,oo), (m,1,{upper}))"
+    if upper == "oo" and outer != "(-1)**m" and seed % 2:  # positive terms, in either order
+        double = f"Sum({term}*{outer}, (m,1,oo), (k,1,oo))"
     assert_zero(f"{double} - Sum({total}*{outer}, (m,1,{upper}))", rng.randint(0, 1))
+
+
+def test_poles_from_both_edges():
+    total = "Sum(gamma(k)*gamma(m)/gamma(k+m+eps), (k,1,oo), (m,1,oo))"
+    assert_zero(f"{total} - Sum(gamma(m)/gamma(m+eps)/(m-1+eps), (m,1,oo))", 1)
+    with pytest.raises(cmzv.CmzvError, match="divergent"):
+        answer(total.replace("gamma(k)", "gamma(k+2*eps)"), series="eps", order=0)
 
 
 @pytest.mark.parametrize("seed", seeds(3))
