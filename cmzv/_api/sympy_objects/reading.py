@@ -12,6 +12,7 @@ from sympy.matrices.expressions.matexpr import MatrixElement
 from cmzv._errors import PoleError, UnsupportedError
 from cmzv._limits import MAX_NESTING, require_at_most
 from cmzv.algebra.calls import FUNCTION_NAMES
+from cmzv.algebra.definitions.special import hurwitz
 from cmzv.algebra.syntax.expression import (
     CONSTANT_NAMES,
     Add,
@@ -214,4 +215,4 @@ def _hurwitz(s: Expr, a: Expr) -> Expr:
         return Mul(
             (Pow(num(-1), s), Pow(call("factorial", order), num(-1)), call("polygamma", order, a))
         )
-    return Add((call("zeta", s), Mul((num(-1), call("harmonic", Add((a, num(-1))), s)))))
+    return hurwitz(s, a)

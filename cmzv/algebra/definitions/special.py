@@ -34,6 +34,11 @@ def _integer(around: Surroundings, expr: Expr) -> int | None:
     return None if value is None else value.as_integer()
 
 
+def hurwitz(s: Expr, a: Expr) -> Expr:
+    """zeta(s, a), spelt so that no integers can turn it into a multiple zeta value."""
+    return minus(call("zeta", s), call("harmonic", minus(a, _ONE), s))
+
+
 def lerchphi(around: Surroundings, z: Expr, s: Expr, a: Expr) -> Expr:
     """The sum of z**k / (k + a)**s over k >= 0, continued in z as the polylogarithm is."""
 
@@ -46,8 +51,8 @@ def lerchphi(around: Surroundings, z: Expr, s: Expr, a: Expr) -> Expr:
     if around.constant(z) == Value.of(1) and (order := _integer(around, s)) is not None:
         if order != 1 and shift is not None and shift.q > 1:
             return call("zeta", s, a)
-        if order != 1:  # zeta(s, a) at integers would be a multiple zeta value
-            return minus(call("zeta", s), call("harmonic", minus(a, _ONE), s))
+        if order != 1:
+            return hurwitz(s, a)
     if shift is None or around.centre(z) == Value.of(0):
         if around.size(z) > 1:
             raise UnsupportedError("lerchphi(z,s,a) is continued to |z| > 1 for a rational a only")

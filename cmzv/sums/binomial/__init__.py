@@ -2,6 +2,7 @@
 
 expansion, kernels              the series of the summand, and what is left of its Gamma functions
 stirling, convergence           refuse what diverges
+first_layers                    where a series converges worst
 frames, elimination             choose an index, and sum it out
 summands, telescoping           closed forms in two indices, and their reduction to masters
 masters, recurrences            the masters, from their recurrences
@@ -14,7 +15,7 @@ mellin, generating              integrals with an index in an exponent
 
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
-from itertools import chain, count, islice, product
+from itertools import chain, islice, product
 
 from flint import fmpq
 
@@ -23,31 +24,20 @@ from cmzv._notes import held, note
 from cmzv._progress import task
 from cmzv.algebra.assumptions import assume, stated
 from cmzv.algebra.linear import Linear
-from cmzv.algebra.syntax.expression import (
-    Call,
-    Expr,
-    Items,
-    Name,
-    call,
-    free_names,
-    num,
-    plus,
-    shifted,
-    substitute,
-)
+from cmzv.algebra.syntax.expression import Call, Items, call, free_names
 from cmzv.algebra.values.atoms import Symbol
 from cmzv.algebra.values.signs import symbols_in
 from cmzv.algebra.values.value import Atom, Value
 from cmzv.series import Expander, Series
 from cmzv.sums.binomial.answers import formula
-from cmzv.sums.binomial.convergence import Slow, require_convergent_with_gammas
 from cmzv.sums.binomial.elimination import Elimination
 from cmzv.sums.binomial.expansion import coefficients
+from cmzv.sums.binomial.first_layers import first_layers_apart, poles_and_divergences
 from cmzv.sums.binomial.kernels import OutsideError
 from cmzv.sums.binomial.series import SingleSeries
 from cmzv.sums.binomial.stirling import falls_fast_enough
 from cmzv.sums.summand.chambers import Chambers
-from cmzv.sums.summand.limits import infinite_sign, limits_of
+from cmzv.sums.summand.limits import limits_of
 from cmzv.sums.summand.palette import Palette, log_size
 from cmzv.sums.summand.products import Products
 from cmzv.sums.summand.reader import Reader
@@ -60,8 +50,6 @@ from cmzv.sums.type1.step2_differences.induction import Induction
 __all__ = ["expand_binomial"]
 
 _MOST_POINTS = 8
-_FIRST_LAYERS = 2
-_MOST_DIVERGENT = 12  # values of the external index, before the first at which a sum converges
 
 
 def expand_binomial(node: Call, expander: Expander) -> Series:
@@ -69,28 +57,11 @@ def expand_binomial(node: Call, expander: Expander) -> Series:
     try:
         return _as_it_stands(node, expander)
     except (DivergentError, UnsupportedError):
-        if not expander.parameters or (parts := _first_layers_apart(node)) is None:
+        if not expander.parameters or (parts := first_layers_apart(node)) is None:
             raise
         with suppress(DivergentError, UnsupportedError), held():
             return expander.expand(parts[0]) + _as_it_stands(parts[1], expander)
         raise
-
-
-def _first_layers_apart(node: Call) -> tuple[Call, Call] | None:
-    """Of a double series: the single one of its first inner terms, and the rest.
-
-    A pole of the outer series comes from those, since each later one falls a power faster.
-    """
-    body, *limits = node.arguments
-    if len(limits) != 2:
-        return None
-    outer, inner = limits_of(node)
-    if any(infinite_sign(x.upper) != 1 or infinite_sign(x.lower) for x in (outer, inner)):
-        return None
-    *starts, later = (shifted(inner.lower, k) for k in range(_FIRST_LAYERS + 1))
-    layers = plus(*(substitute(body, {inner.name: start}) for start in starts))
-    rest = Items((Name(inner.name), later, inner.upper))
-    return call("Sum", layers, limits[1]), call("Sum", body, rest, limits[1])
 
 
 def _as_it_stands(node: Call, expander: Expander) -> Series:
@@ -187,43 +158,6 @@ def _series(
         induction = Induction(expander.reduce, advance)
         elimination = Elimination(reader.palette, induction)
         slow, divergent = (
-            ({}, set()) if is_sure else _convergence(node, reader, singular, elimination)
+            ({}, set()) if is_sure else poles_and_divergences(node, reader, singular, elimination)
         )
         return without_tails(slow, total, expander) if slow else total(expander, {})
-
-
-def _convergence(
-    node: Call, reader: Reader, singular: set[int], elimination: Elimination
-) -> tuple[Slow, set[int]]:
-    """The tails that bring poles, and the first few n if the sum is divergent at just those."""
-    name, expander = reader.external, reader.expander
-
-    def tails_from(first: int) -> Slow:
-        firsts = sorted({first, max(first, max(singular, default=0) + 1)}) if name else [None]
-        with held():
-            return require_convergent_with_gammas(reader.tails, firsts, expander, elimination)
-
-    for n in count(1):
-        try:
-            slow = tails_from(n)
-            break
-        except DivergentError:
-            if not name or n > _MOST_DIVERGENT:
-                raise
-            if n == 1:
-                tails_from(_MOST_DIVERGENT + 1)
-            if n not in singular and not _is_divergent(substitute(node, {name: num(n)}), expander):
-                raise
-    if divergent := set(range(1, n)) - singular:
-        places = ", ".join(map(str, sorted(divergent)))
-        note(f"the answer does not hold at {name} = {places}, where a sum is divergent")
-    return slow, divergent
-
-
-def _is_divergent(total: Expr, expander: Expander) -> bool:
-    try:
-        with held():
-            expander.expand(total)
-    except DivergentError:
-        return True
-    return False

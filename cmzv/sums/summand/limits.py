@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterator
 from typing import NamedTuple
 
 from cmzv._errors import ParseError, UnsupportedError
+from cmzv.algebra.definitions.special import hurwitz
 from cmzv.algebra.syntax.expression import (
     CONSTANT_NAMES,
     Add,
@@ -17,6 +18,8 @@ from cmzv.algebra.syntax.expression import (
     bound_names,
     children,
     free_names,
+    substitute,
+    with_children,
 )
 
 # Their arguments are linear forms, so a symbol beside an index there is an index too.
@@ -53,6 +56,19 @@ def infinite_sign(bound: Expr) -> int:
         case Mul((Num(factor), rest)) | Mul((rest, Num(factor))) if factor:
             return infinite_sign(rest) * (1 if factor > 0 else -1)
     return 0
+
+
+def at_index(expr: Expr, name: str, value: Expr) -> Expr:
+    return substitute(without_hurwitz(expr), {name: value})
+
+
+def without_hurwitz(expr: Expr) -> Expr:
+    """zeta(2, k) is Hurwitz's, and must not turn into a double zeta value when k gets a value."""
+    expr = with_children(expr, tuple(map(without_hurwitz, children(expr))))
+    match expr:
+        case Call("zeta", (s, x)) if free_names(x):
+            return hurwitz(s, x)
+    return expr
 
 
 def external_index(node: Call, parameters: Collection[str]) -> str | None:

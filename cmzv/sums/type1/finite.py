@@ -7,17 +7,14 @@ from cmzv.algebra.syntax.expression import (
     Add,
     Call,
     Expr,
-    Mul,
     call,
-    children,
     free_names,
     num,
     substitute,
-    with_children,
 )
 from cmzv.algebra.values.combinations import Scalar
 from cmzv.series import Expander, Series
-from cmzv.sums.summand.limits import Limit, infinite_sign, limits_of
+from cmzv.sums.summand.limits import Limit, infinite_sign, limits_of, without_hurwitz
 from cmzv.sums.summand.regions import Form, empty_from, is_inhabited
 from cmzv.sums.type1.closed_forms import value_at
 from cmzv.sums.type1.step2_differences.induction import Induction, danger_zones
@@ -56,16 +53,6 @@ def term_count(node: Call, evaluate: Evaluator) -> int | None:
     return count
 
 
-def _hurwitz_kept(expr: Expr) -> Expr:
-    """zeta(2, k) is Hurwitz's, and must not turn into a double zeta value when k gets a value."""
-    expr = with_children(expr, tuple(map(_hurwitz_kept, children(expr))))
-    match expr:
-        case Call("zeta", (s, x)) if free_names(x):
-            tail = Mul((num(-1), call("harmonic", Add((x, num(-1))), s)))
-            return Add((call("zeta", s), tail))
-    return expr
-
-
 def has_numerical_bounds(node: Call, evaluate: Evaluator) -> bool:
     """On its outermost index."""
     return _ends(limits_of(node)[0], {}, evaluate) is not None
@@ -77,7 +64,7 @@ def term_by_term(node: Call, expander: Expander) -> Series:
     low, high = _ends(limit, {}, expander.evaluate) or (1, 0)
     count = max(abs(high - low + 1), term_count(node, expander.evaluate) or 0)
     require_at_most("the length of a finite sum", count, MAX_FINITE_TERMS)
-    body = _hurwitz_kept(node.arguments[0])
+    body = without_hurwitz(node.arguments[0])
     if len(node.arguments) > 2:
         body = call("Sum", body, *node.arguments[1:-1])
 

@@ -14,10 +14,9 @@ from cmzv.algebra.syntax.expression import (
     call,
     free_names,
     num,
-    substitute,
     walk,
 )
-from cmzv.sums.summand.limits import factors_of, limits_of
+from cmzv.sums.summand.limits import at_index, factors_of, limits_of
 
 _INFINITY = Name("oo")
 
@@ -52,5 +51,5 @@ def inner_sums_apart(node: Call, evaluate: Evaluator) -> Apart | None:
             outer.append(factor)
     if not inner:
         return None
-    first = Add((num(0), *(substitute(body, {index: num(k)}) for k in range(start, 1))))
+    first = Add((num(0), *(at_index(body, index, num(k)) for k in range(start, 1))))
     return Apart(Mul((num(1), *outer)), Mul(tuple(inner)), index, max(start, 1), first)

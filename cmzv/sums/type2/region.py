@@ -19,7 +19,7 @@ from cmzv.algebra.syntax.expression import (
     substitute,
     walk,
 )
-from cmzv.sums.summand.limits import Limit, limits_of
+from cmzv.sums.summand.limits import Limit, at_index, limits_of
 
 _INFINITY = Name("oo")
 
@@ -45,8 +45,7 @@ class Quadrant:
         index = self.indices[position]
         others = tuple(name for name in self.indices if name != index)
         first = (
-            Quadrant(substitute(self.summand, {index: num(k)}), others).whole()
-            for k in range(count)
+            Quadrant(at_index(self.summand, index, num(k)), others).whole() for k in range(count)
         )
         moved = substitute(self.summand, {index: shifted(Name(index), count)})
         return Quadrant(moved, self.indices, (*self.extras, *first))
@@ -106,12 +105,12 @@ def quadrant(node: Call, evaluate: Evaluator) -> Quadrant | None:
     tip = max(start, bottom - c)
     require_at_most("the offset of a bound", abs(start + c - bottom), MAX_TYPE2_SHIFT)
     rows = (
-        substitute(call("Sum", body, Items((j, low, high))), {k.name: num(n)})
+        at_index(call("Sum", body, Items((j, low, high))), k.name, num(n))
         for n in range(start, tip)
         if n + c != bottom - 1
     )
     strips = (
-        call("Sum", substitute(body, {j.name: num(n)}), Items((k, lower, upper)))
+        call("Sum", at_index(body, j.name, num(n)), Items((k, lower, upper)))
         for n in range(bottom, tip + c)
     )
     images = {k.name: shifted(Add((k, j)), tip), j.name: shifted(j, tip + c)}

@@ -64,3 +64,8 @@ def test_a_series_that_is_divergent_at_the_first_indices_only(caplog):
 def test_other_divergences_are_refused(total):
     with pytest.raises(cmzv.DivergentError):
         answer(total)
+
+
+def test_a_hurwitz_function_in_the_first_layers():
+    summand = "gamma(k+1)*gamma(m)/gamma(k+m+1+eps)*zeta(2,m)/2**m"
+    assert_zero(f"Sum({summand}, (m,1,oo), (k,1,oo)) - Sum({summand}, (k,1,oo), (m,1,oo))", -1)
