@@ -80,7 +80,7 @@ def compiled(text, kind=Fraction):
             x: getattr(mpmath, x)
             for x in ("sqrt", "pi", "log", "polylog", "atan", "exp", "cos", "sin")
         }
-        names["I"] = 1j
+        names["I"] = 1j if kind is float else mpmath.j
     terms = re.sub(r"\d+", r"N('\g<0>')", text).replace(" - ", " + -").split(" + ")
     code = compile(f"sum([{','.join(terms)}])", "<formula>", "eval")
     return lambda **values: eval(code, names, {k: x * kind(1) for k, x in values.items()})
