@@ -1,5 +1,6 @@
 """`reduce --check`: the original expression, evaluated directly, against the exact answer."""
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -118,9 +119,10 @@ def _samples(expr: Expr, names: frozenset[str], assumed: Assumptions) -> list[Sa
     indices = (_indices(expr, frozenset()) | integers) & names
 
     def value(name: str, place: int, n: int) -> fmpq:
-        words = {word for fact in assumed.get(name, ()) for word in fact.split()}
+        words = " ".join(assumed.get(name, ()))
         if name in indices:
-            return fmpq(n + 2 * place)
+            least = max(map(int, re.findall(r"at least (\d+)", words)), default=1)
+            return fmpq(least - 1 + n + 2 * place)
         size = fmpq(3 + n % 4, 11 + 6 * place) ** (-1 if "large" in words else 1)
         return -size if "negative" in words else size
 

@@ -129,7 +129,11 @@ def test_overlapping_calls_keep_their_deep_stack(tmp_path):
 
 @pytest.mark.parametrize(
     ("expression", "place"),
-    [("hyper([a,1],[2],1/2)", "a = 4"), ("Sum(1/(k*x**k), (k,1,oo))", "x = 11/3")],
+    [
+        ("hyper([a,1],[2],1/2)", "a = 4"),
+        ("Sum(1/(k*x**k), (k,1,oo))", "x = 11/3"),
+        ("Sum((-1)**k/binomial(n+k-1,k), (k,0,oo))", "n = 2; n = 5"),
+    ],
 )
 def test_the_check_looks_where_the_answer_is_said_to_hold(expression, place, caplog):
     cmzv.reduce(expression, to="text", check=True)

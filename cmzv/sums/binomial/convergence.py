@@ -29,7 +29,7 @@ from cmzv.sums.type1.convergence.cancellation import (
     require_convergent,
 )
 from cmzv.sums.type1.convergence.power_counting import SlowTails
-from cmzv.sums.type1.convergence.samples import samples
+from cmzv.sums.type1.convergence.samples import corners, samples
 from cmzv.sums.type1.expansion import leading_orders
 from cmzv.sums.type1.poles import open_scales
 from cmzv.sums.type1.step3_nested_sums.asymptotics import Asymptotics
@@ -75,7 +75,7 @@ def _growing(
             yield from part
 
 
-def _far_out(tail: Tail, first_external: int | None) -> Tail | None:
+def _far_out(tail: Tail, first_external: int | None) -> list[dict[int, int]]:
     """Where the outer indices are so large that their Gamma functions outweigh the rest."""
     sizes = (
         sum(abs(e) * (1 + abs(f.argument.constant)) for f, e in p.factors) for p in tail.products
@@ -84,11 +84,9 @@ def _far_out(tail: Tail, first_external: int | None) -> Tail | None:
     point = {} if first_external is None else {EXTERNAL: first_external + reach}
     for variable, lower, upper in tail.around:
         if lower is None or upper is not None:
-            return None
+            return []
         point[variable] = int(lower.at(point).constant) + reach
-    return (
-        Tail(tail.name, (), fixed(tail.products, point)) if point and reach <= _FARTHEST else None
-    )
+    return [point] if point and reach <= _FARTHEST else []
 
 
 def _require_at(
@@ -118,10 +116,11 @@ def require_convergent_with_gammas(
     for tail, first_external in product(tails, firsts):
         try:
             found = [require_convergent([tail], first_external, expander, elimination.induction)]
-            if far := _far_out(tail, first_external):
-                found.append(require_convergent([far], None, expander, elimination.induction))
+            for point in (*corners(tail, first_external), *_far_out(tail, first_external)):
+                there = Tail(tail.name, (), fixed(tail.products, point))
+                found.append(require_convergent([there], None, expander, elimination.induction))
         except UncancelledGammasError:
-            for point in samples(tail, first_external):
+            for point in chain(samples(tail, first_external), corners(tail, first_external)):
                 try:
                     products = Chambers(keep_gammas=True)(fixed(tail.products, point))
                 except PoleError:

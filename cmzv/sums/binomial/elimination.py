@@ -6,6 +6,7 @@ result is a closed form for large N and for large -N, and a layer for each N bet
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import count, filterfalse
 from typing import NamedTuple
 
 from cmzv._limits import MAX_SUM_OFFSET, require_at_most
@@ -30,6 +31,7 @@ from cmzv.sums.type1.step2_differences.induction import Induction, danger_zones
 from cmzv.sums.type1.terms import Term, Terms, add_term
 
 Kernels = dict[Kernel, Terms]
+_FEW_LAYERS = 24
 
 
 @dataclass
@@ -97,6 +99,14 @@ class _Group(NamedTuple):
         forms = (f for f in (*self.region, *conditions) if not any(f[2 : self.frame.first]))
         return is_inhabited((unit(len(self.frame.outer), 1, 1, -1), *forms))
 
+    def near_end(self) -> int | None:
+        """The least N >= 1 from which it is empty, if only a few layers lie before."""
+
+        def holds(value: int) -> bool:
+            return self.reaches(plus(self.frame.outer, -value))
+
+        return None if holds(_FEW_LAYERS) else next(filterfalse(holds, count(1)))
+
 
 def _groups(kernel: Kernel, terms: Terms, pending: Kernels) -> Iterator[_Group]:
     """Terms that need a finer lattice first go back to `pending`."""
@@ -145,10 +155,7 @@ class Elimination:
                 self._side(group, pending, done)
             return
         sides = (group, group._replace(frame=group.frame._replace(outer=negated(outer))))
-        above, below = (
-            self._side(side, pending, done) if side.reaches(plus(side.frame.outer, -1)) else 1
-            for side in sides
-        )
+        above, below = (side.near_end() or self._side(side, pending, done) for side in sides)
         for value in range(1 - below, above):
             equations = plus(outer, -value), plus(negated(outer), value)
             if group.reaches(*equations):

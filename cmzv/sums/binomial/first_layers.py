@@ -6,7 +6,8 @@ So the first few layers alone can bring a pole, or be divergent.
 from itertools import count
 
 from cmzv._errors import DivergentError
-from cmzv._notes import held, note
+from cmzv._notes import held
+from cmzv.algebra.assumptions import assume
 from cmzv.algebra.syntax.expression import (
     Call,
     Expr,
@@ -64,8 +65,8 @@ def poles_and_divergences(
             if n not in singular and not _is_divergent(at_index(node, name, num(n)), expander):
                 raise
     if divergent := set(range(1, n)) - singular:
-        places = ", ".join(map(str, sorted(divergent)))
-        note(f"the answer does not hold at {name} = {places}, where a sum is divergent")
+        assert name
+        assume(name, f"at least {n}, since a sum is divergent at {name} = {max(divergent)}")
     return slow, divergent
 
 

@@ -137,7 +137,7 @@ class Wedge:
                 return 0
             if (gap := sign * (pole.slope - slope)) > 0:
                 return -sign * pole.p // gap + 1
-        raise AssertionError("a pole lies inside the range")
+        raise OutsideError("at a large outer index, a pole would lie inside the range")
 
     def _small_from(self, summand: Summand, exponent: int) -> int:
         """The n from which each term falls faster than k**exponent."""

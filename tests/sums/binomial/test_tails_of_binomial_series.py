@@ -46,10 +46,18 @@ def test_the_pole_at_the_first_external_index(seed):
         assert_zero(re.sub(r"\bm\b", f"({m})", f"{formula} - {total}"), 1)
 
 
+@pytest.mark.parametrize("offset", [2, 9])
+def test_a_worst_layer_that_moves_with_the_external_index(offset):
+    term, total = (x.replace("(m", "(j").replace("+m", "+j") for x in telescoping(random.Random(1)))
+    term, total = (x.replace("j", f"(n+{offset}-m)") for x in (term, total))
+    outer = f"(m,1,n+{offset - 1})"
+    assert_zero(f"Sum({term}, (k,1,oo), {outer}) - Sum({total}, {outer})", 0)
+
+
 def test_a_series_that_is_divergent_at_the_first_indices_only(caplog):
     assert answer("Sum(1/binomial(n+k,k), (k,1,oo)) - 1/(n-1)") == "0"
     assert answer("Sum(k/binomial(n+k,k), (k,1,oo)) - n/((n-1)*(n-2))") == "0"
-    assert "does not hold at n = 1, 2, where a sum is divergent" in caplog.text
+    assert "n is at least 3, since a sum is divergent at n = 2" in caplog.text
 
 
 @pytest.mark.parametrize(
@@ -57,6 +65,9 @@ def test_a_series_that_is_divergent_at_the_first_indices_only(caplog):
     [
         "Sum(2**k/binomial(n+k,k), (k,1,oo))",
         "Sum(binomial(n+k,k)/k**6, (k,1,oo))",
+        "Sum(1/binomial(n+1-m+k,k), (k,1,oo), (m,1,n))",
+        "Sum(1/binomial(n+9-m+k,k), (k,1,oo), (m,1,n+8))",
+        "Sum((n-m)*k/binomial(n+1-m+k,k), (k,1,oo), (m,1,n))",
         "Sum(1/binomial(m+k,k)/2**m, (k,1,oo), (m,1,oo))",
         "Sum(2**k/binomial(m+9+k,k)/3**m, (k,1,oo), (m,1,oo))",
     ],
