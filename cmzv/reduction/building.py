@@ -9,10 +9,12 @@ from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+import networkx as nx
 import numpy as np
 
 from cmzv import _progress
 from cmzv._errors import LimitError, StorageError
+from cmzv.algebra.numbers.cyclotomic import factorisation
 from cmzv.basis.construction import completed_table, construct, inherited_generators
 from cmzv.basis.running.columns import Resources
 from cmzv.basis.running.costs import (
@@ -45,7 +47,13 @@ def in_order(keys: Sequence[Key]) -> list[Key]:
 
     The cheaper ones go first, so that a long build that is stopped leaves as many as it can.
     """
-    return sorted(keys, key=lambda key: (total_cost(foundations(*key)).core_seconds, key))
+    graph = nx.DiGraph()
+    for level, weight in {key for top in keys for key in foundations(*top)}:
+        graph.add_node((level, weight))
+        below = [(level // p, weight) for p, _ in factorisation(level)] + [(level, weight - 1)]
+        graph.add_edges_from((key, (level, weight)) for key in below if key[1])
+    order = nx.lexicographical_topological_sort(graph, lambda key: table_cost(*key).core_seconds)
+    return [key for key in order if key in keys]
 
 
 @dataclass

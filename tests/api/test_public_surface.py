@@ -46,7 +46,7 @@ REFUSALS = {
     "StorageError",
     "UnsupportedError",
 }
-HEAVY = {"mpmath", "numpy", "rich", "scipy", "sqlite_utils", "sympy"}
+HEAVY = {"mpmath", "networkx", "numpy", "rich", "scipy", "sqlite_utils", "sympy"}
 
 
 def bare_signature(function):
