@@ -70,6 +70,13 @@ def _shared(words: Indices) -> Indices:
     return words
 
 
+def complement(count: int, taken: Indices | list[int]) -> Indices:
+    """The other numbers below `count`. numpy's `setdiff1d` sorts, which takes ten times as long."""
+    is_left = np.ones(count, dtype=bool)
+    is_left[taken] = False
+    return is_left.nonzero()[0]
+
+
 def sparse_rows(values: Floats, columns: Indices, lengths: Indices, width: int) -> csr_array:
     """Rows given one after the other. Narrow indices make products with them faster."""
     kind = np.int32 if max(width, len(values)) < 2**31 else np.int64

@@ -1,13 +1,12 @@
 """The reduced row echelon form modulo a prime, by a recursion that spends its time in BLAS."""
 
 import numpy as np
-from flint import fmpz_mat, nmod_mat
 
 from cmzv.basis.modular.residues import centre, multiply
-from cmzv.relations.word_arrays import Floats
+from cmzv.relations.word_arrays import Floats, complement
 
-_INVERTED_ROWS = 18
-_DIRECT_ROWS = 9
+_DIRECT_ROWS = 160
+_STRIP_ROWS = 20
 
 
 class Echelon:
@@ -33,9 +32,7 @@ class Echelon:
         if not len(alive):
             return []
         fresh = Echelon(rows.shape[1], self.prime, self._searched)
-        if len(alive) <= _INVERTED_ROWS and fresh._invert(rows[alive]):
-            kept = list(range(len(alive)))
-        elif len(alive) <= _DIRECT_ROWS:
+        if len(alive) <= _DIRECT_ROWS:
             kept = fresh._eliminate(rows[alive])
         else:
             half = len(alive) // 2
@@ -47,44 +44,31 @@ class Echelon:
         else:
             self.rows = fresh.rows
         self.pivots += fresh.pivots
-        return [int(alive[place]) for place in kept]
-
-    def _invert(self, rows: Floats) -> bool:
-        """Most often the rows are independent already on their fullest columns."""
-        size, filled = len(rows), np.count_nonzero(rows[:, : self._searched], axis=0)
-        pivots = np.argsort(-filled, kind="stable")[:size]
-        if len(pivots) < size or not filled[pivots[-1]]:
-            return False
-        minor = fmpz_mat(size, size, rows[:, pivots].astype(np.int64).ravel().tolist())
-        try:
-            entries = nmod_mat(minor, self.prime).inv().entries()
-        except ZeroDivisionError:
-            return False
-        inverse = np.fromiter(map(int, entries), np.float64, size * size).reshape(size, size)
-        self.rows, self.pivots = centre(inverse @ rows, self.prime), pivots.tolist()
-        return True
+        return list(alive[kept].tolist())
 
     def _eliminate(self, rows: Floats) -> list[int]:
-        """Gauss-Jordan on so few rows that each needs reducing only when it is used."""
+        """Gauss-Jordan by strips, on so few rows that each needs reducing only when it is used."""
         prime, kept = self.prime, []
-        for place, row in enumerate(rows):
-            row -= np.rint(row / prime) * prime
-            nonzero = row[: self._searched].nonzero()[0]
-            if len(nonzero):
-                pivot = int(nonzero[0])
-                unit = row * pow(int(row[pivot]), -1, prime)
-                unit -= np.rint(unit / prime) * prime
-                factors = rows[:, pivot] - np.rint(rows[:, pivot] / prime) * prime
-                rows -= factors[:, None] * unit
-                rows[place] = unit
-                self.pivots.append(pivot)
-                kept.append(place)
+        for start in range(0, len(rows), _STRIP_ROWS):
+            strip = centre(rows[start : start + _STRIP_ROWS], prime)
+            filled = np.flatnonzero(strip[:, : self._searched].any(axis=0))
+            if not len(filled):
+                continue
+            places, pivots, inverse = _small_minor(strip[:, filled], prime)
+            places, pivots = [start + place for place in places], filled[pivots].tolist()
+            units = centre(inverse @ strip, prime)
+            rows -= centre(rows[:, pivots], prime) @ units
+            rows[places] = units
+            kept += places
+            self.pivots += pivots
+            if not self.nullity:
+                break
         self.rows = centre(rows[kept], prime)
         return kept
 
     def kernel(self) -> Floats:
         """Columns that span the vectors on which all rows vanish."""
-        free = np.setdiff1d(np.arange(self._searched), self.pivots)
+        free = complement(self._searched, self.pivots)
         basis = np.zeros((self._searched, len(free)))
         basis[free, np.arange(len(free))] = 1
         basis[self.pivots] = -self.rows[:, free]
@@ -97,3 +81,23 @@ def inverted_minor(matrix: Floats, prime: int) -> tuple[list[int], list[int], Fl
     echelon = Echelon(width + height, prime, searched=width)
     rows = echelon.add(np.hstack([matrix, np.eye(height)]))
     return rows, echelon.pivots, echelon.rows[:, width:][:, rows]
+
+
+def _small_minor(strip: Floats, prime: int) -> tuple[list[int], list[int], Floats]:
+    """Rows and columns of a largest invertible minor, and the sums of all rows that make it 1."""
+    (height, width), modulus = strip.shape, np.array(prime)
+    block = np.eye(height, width + height, width, dtype=np.int64)
+    block[:, :width] = strip
+    rows, pivots, inverses, columns = [], [], [], block.T[:, :, None]
+    for place, row in enumerate(block):
+        row %= modulus
+        if entry := row.item(pivot := int(row[:width].argmax())):
+            factors = columns[pivot] % modulus
+            factors *= (inverse := pow(entry, -1, prime))
+            factors %= modulus
+            factors[place] = 0
+            block -= factors * row
+            rows.append(place)
+            pivots.append(pivot)
+            inverses.append([inverse])
+    return rows, pivots, (block[rows, width:] % modulus * inverses % modulus).astype(np.float64)

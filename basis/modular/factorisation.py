@@ -12,7 +12,7 @@ import numpy as np
 
 from cmzv.basis.modular.echelon import Echelon, inverted_minor
 from cmzv.basis.modular.residues import EXACT_TERMS, Stored, centre, multiply
-from cmzv.relations.word_arrays import Floats, Indices
+from cmzv.relations.word_arrays import Floats, Indices, complement
 
 _SPARE_ROWS = 8
 
@@ -57,9 +57,9 @@ def factorise(
         if not pivots:
             continue
         stop = rank + len(pivots)
-        chosen, places = rows + rank, np.arange(rank, stop)
-        targets = np.append(places, np.setdiff1d(chosen, places))
-        sources = np.append(chosen, np.setdiff1d(places, chosen))
+        moved = rows[rows >= len(rows)]
+        targets = np.append(np.arange(len(rows)), moved) + rank
+        sources = np.append(rows, complement(len(rows), rows[rows < len(rows)])) + rank
         for array in (order, panel, factors[:, :rank]):
             array[targets] = array[sources]
         factors[:, rank:stop] = panel.take(pivots, axis=1)
@@ -81,7 +81,7 @@ def _pivot_minor(panel: Floats, prime: int) -> tuple[Indices, list[int], Floats]
     if len(pivots) == width or len(tried) < width + _SPARE_ROWS:
         return chosen, pivots, inverse
     # The other rows matter only through their values on the kernel of those chosen.
-    free = np.setdiff1d(np.arange(width), pivots)
+    free = complement(width, pivots)
     kernel = np.zeros((width, len(free)))
     kernel[free, np.arange(len(free))] = 1
     kernel[pivots] = -multiply(inverse, panel[chosen][:, free], prime)

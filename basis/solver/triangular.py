@@ -14,7 +14,7 @@ from cmzv.basis.modular.residues import centre
 from cmzv.basis.running.executor import Executor
 from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.blocks import Block, Run, factorise_block, random_sums
-from cmzv.relations.word_arrays import Floats, Indices
+from cmzv.relations.word_arrays import Floats, Indices, complement
 
 _KERNEL_ENTRIES = 1 << 24
 _BORDER_COLUMNS = 128
@@ -51,7 +51,7 @@ class Stage:
 
     def free(self) -> Indices:
         taken = [p.unknowns for p in (*self.pivots, self.border) if p]
-        return np.setdiff1d(np.arange(self.unknowns), np.concatenate(taken))
+        return complement(self.unknowns, np.concatenate(taken))
 
     def solve(self, sides: Floats, prime: int) -> Floats:
         """The coordinates of the Lie element on which the rows are -sides, the free ones 0."""
