@@ -42,7 +42,10 @@ class _Letter(NamedTuple):
 
 
 class _Cuts(NamedTuple):
-    """A sparse matrix of words by quotients. Its entries are differences of two coefficients."""
+    """A sparse matrix of words by quotients. Its entries are differences of two coefficients.
+
+    The last quotients are empty, one for each primitive column: there the whole word is cut out.
+    """
 
     plus: NDArray[np.int32]
     minus: NDArray[np.int32]
@@ -64,26 +67,23 @@ class AllWords:
 
     def values(
         self, weight: int, imaginary: bool, forms: Floats, primes: Sequence[int]
-    ) -> Iterator[Floats]:
+    ) -> Iterator[Floats | Stored]:
         """For each prime, the tabulated rows times its matrix in `forms`."""
         info, rows = self._tables.infos[weight - 1], self._tables.rows[weight - 1]
         stored = self._times(info.columns, rows, imaginary, forms, primes)
         if not info.compact:
-            yield from (matrix.astype(np.float64) for matrix in stored)
+            yield from stored
             return
-        letters, dual = self._letters(weight, imaginary), stored.astype(np.float64)
+        dual = stored.astype(np.float64)
         parts = [
             self.values(weight - f.weight, f.imaginary, dual[:, f.coordinates], primes)
-            for f in letters
+            for f in self._letters(weight, imaginary)
         ]
-        own, words = dual[:, -len(info.primitive) :], tabulated(self._level, weight)[0]
-        fields = self._tables.pages[weight][words]
-        primitive = self._times(info.primitive_columns, fields, imaginary, own, primes)
-        for prime, total in zip(primes, primitive, strict=True):
-            lower = np.vstack([np.empty((0, forms.shape[2])), *map(next, parts)])
-            product = self._matrix(weight, imaginary, prime) @ lower
-            product += total
-            yield centre(product, prime)
+        own = dual[:, -len(info.primitive) :]
+        _require_parity(info.primitive_columns, own, imaginary)
+        for prime, last in zip(primes, own, strict=True):
+            lower = np.vstack([*map(next, parts), last])
+            yield centre(self._matrix(weight, imaginary, prime) @ lower, prime)
 
     def sums(self, weight: int, imaginary: bool, factors: Floats, primes: Sequence[int]) -> Floats:
         """For each prime, its row of `factors` times the tabulated rows."""
@@ -102,9 +102,7 @@ class AllWords:
                 coordinates[:, f.coordinates] = self.sums(
                     weight - f.weight, f.imaginary, part, primes
                 )
-            fields = self._tables.pages[weight][tabulated(self._level, weight)[0]]
-            own = sums_modulo(info.primitive_columns, fields, factors, primes)
-            coordinates[:, -len(info.primitive) :] = own
+            coordinates[:, -len(info.primitive) :] = lower[:, -len(info.primitive) :]
             factors = coordinates
         wanted = [column.imaginary == imaginary for column in info.columns]
         return sums_modulo(info.columns, rows, factors, primes) * wanted
@@ -118,9 +116,7 @@ class AllWords:
         primes: Sequence[int],
     ) -> Stored:
         offsets = list(accumulate((column.width for column in columns), initial=0))
-        places = np.flatnonzero(forms.any(axis=(0, 2))).tolist()
-        if any(columns[k].imaginary != imaginary for k in places):
-            raise CheckError("its dual basis mixes real and imaginary values")
+        places = _require_parity(columns, forms, imaginary)
         shape = len(primes), len(rows), forms.shape[2]
         if not places:
             return np.broadcast_to(np.float32(0), shape)
@@ -154,29 +150,39 @@ class AllWords:
         return found
 
     def _matrix(self, weight: int, imaginary: bool, prime: int) -> csr_array:
-        """The derivatives of the tabulated words, as sums of quotients."""
-        letters = self._letters(weight, imaginary)
+        """The coordinates of the tabulated words, as sums of quotients."""
+        info, letters = self._tables.infos[weight - 1], self._letters(weight, imaginary)
+        first = letters[-1].quotients.stop if letters else 0
+        own = {
+            quotient: place
+            for quotient, place in enumerate(info.primitive, first)
+            if info.columns[place].imaginary == imaginary
+        }
         if (weight, imaginary) not in self._cuts:
-            self._cuts[weight, imaginary] = _all_cuts(self._level, weight, letters)
+            self._cuts[weight, imaginary] = _all_cuts(self._level, weight, letters, [*own])
         cuts = self._cuts[weight, imaginary]
         known = np.concatenate(
-            [[], *(self.on_all_words(f.weight, f.place, prime) for f in letters)]
+            [
+                [0.0],
+                *(self.on_all_words(f.weight, f.place, prime) for f in letters),
+                *(self._residues(weight, place, prime) for place in own.values()),
+            ]
         )
         entries = np.empty(len(cuts.plus))
         for start in range(0, len(entries), 4 * _CHUNK):
             part = slice(start, start + 4 * _CHUNK)
             plus, minus = (known.take(k[part], mode="clip") for k in (cuts.plus, cuts.minus))
             np.subtract(plus, minus, out=entries[part])
-        shape = len(cuts.starts) - 1, letters[-1].quotients.stop if letters else 0
+        shape = len(cuts.starts) - 1, first + len(info.primitive)
         starts = cuts.starts.astype(np.int32) if len(entries) < 2**31 else cuts.starts
         return csr_array((entries, cuts.quotients, starts), shape=shape)
 
     def on_all_words(self, weight: int, place: int, prime: int) -> Stored:
         """A primitive column, with the conjugate and the regularised words filled in."""
         if (key := (weight, place, prime)) not in self._coefficients:
-            column, fields = self._tables.column(weight, place)
+            column = self._tables.infos[weight - 1].columns[place]
             series = np.zeros((1, (self._level + 1) ** weight))
-            values = residues_of(column, [prime])(fields)
+            values = self._residues(weight, place, prime)
             words, conjugates = tabulated(self._level, weight)
             series[:, conjugates] = -values if column.imaginary else values
             series[:, words] = values
@@ -184,15 +190,29 @@ class AllWords:
             self._coefficients[key] = centre(series[0], prime).astype(np.float32)
         return self._coefficients[key]
 
+    def _residues(self, weight: int, place: int, prime: int) -> Floats:
+        """A primitive column, on the tabulated words."""
+        column, fields = self._tables.column(weight, place)
+        read, starts = residues_of(column, [prime]), range(0, len(fields) + 1, _CHUNK)
+        return np.concatenate([read(fields[start : start + _CHUNK])[0] for start in starts])
 
-def _all_cuts(level: int, weight: int, letters: Sequence[_Letter]) -> _Cuts:
-    """As `iterated.coaction.cuts`, for all tabulated words.
+
+def _require_parity(columns: Sequence[Column], forms: Floats, imaginary: bool) -> list[int]:
+    """The columns that the forms use."""
+    places: list[int] = np.flatnonzero(forms.any(axis=(0, 2))).tolist()
+    if any(columns[k].imaginary != imaginary for k in places):
+        raise CheckError("its dual basis mixes real and imaginary values")
+    return places
+
+
+def _all_cuts(level: int, weight: int, letters: Sequence[_Letter], empty: list[int]) -> _Cuts:
+    """As `iterated.coaction.cuts`, for all tabulated words, and one with each `empty` quotient.
 
     A block u between the letters b and a counts as G(u/b; 1) - G(u/a; 1), or 0 in place of either
     where that letter is 0. Then it points to the word of zeros, whose coefficients vanish.
     """
     size, words = level + 1, tabulated(level, weight)[0]
-    lookups, offset = [], 0
+    lookups, offset = [], 1  # the first coefficient is 0
     for f in letters:
         turned = (transformed(level, f.weight, turn=-k) for k in range(level))
         rotated = np.concatenate([np.zeros(size**f.weight, dtype=np.int64), *turned])
@@ -205,7 +225,7 @@ def _all_cuts(level: int, weight: int, letters: Sequence[_Letter]) -> _Cuts:
         flips[conjugates[conjugates != own]] = f.imaginary
         lookups.append(((rotated + offset).astype(np.int32), row_of, flips))
         offset += size**f.weight
-    count, parts = sum(weight - f.weight + 1 for f in letters), []
+    count, parts = sum(weight - f.weight + 1 for f in letters) + len(empty), []
     kind = np.int32 if size ** (weight + 2) < 2**31 else np.int64
     for start in range(0, len(words), 4 * _CHUNK):
         padded = ((words[start : start + 4 * _CHUNK] + size**weight) * size).astype(kind)
@@ -225,7 +245,11 @@ def _all_cuts(level: int, weight: int, letters: Sequence[_Letter]) -> _Cuts:
                 flipped = flips.take(quotient)
                 plus, minus = np.where(flipped, minus, plus), np.where(flipped, plus, minus)
             table[:, done : (done := done + places)] = plus, minus, row_of.take(quotient)
-        kept = ((table[0] != table[1]) & (table[2] >= 0)).T
-        parts.append((*(entries.T[kept] for entries in table), kept.sum(axis=1)))
+        for number, column in enumerate(empty):
+            table[0, done + number] = np.arange(len(padded)) + offset + number * len(words) + start
+            table[1:, done + number] = [0], [column]
+        kept = (table[0] != table[1]) & (table[2] >= 0)
+        by_word = np.arange(kept.size).reshape(kept.shape).T[kept.T]
+        parts.append((*(entries.take(by_word) for entries in table), kept.sum(axis=0)))
     plus, minus, quotients, lengths = map(np.concatenate, zip(*parts, strict=True))
     return _Cuts(plus, minus, quotients, np.append(0, np.cumsum(lengths)))

@@ -19,7 +19,7 @@ from cmzv.basis.table.packing import Bytes, unpack
 from cmzv.relations.word_arrays import tabulated
 
 _SAMPLED_WORDS = 16
-_SPARE_BITS = 36  # for numerators that are larger than the sample's, and to tell that they are
+_SPARE_BITS = 30  # for numerators that are larger than the sample's, and to tell that they are
 _SMALL = 2.0**-14  # of the modulus: an entry above this is no integer, or too large
 _CHUNK = 1 << 12
 

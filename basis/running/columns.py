@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import accumulate
+from itertools import accumulate, groupby
 from typing import NamedTuple, TypeVar
 
 import numpy as np
@@ -54,7 +54,7 @@ def make_columns(
         return
     size = max(1, min(_MOST_COLUMNS_AT_ONCE, resources.batch_bytes // column_bytes))
     count = min(len(pending), -(-len(pending) // (size * workers)) * workers)
-    batches = [batch.tolist() for batch in np.array_split(pending, count)]
+    batches = [sorted(batch.tolist()) for batch in np.array_split(pending, count)]
     with _progress.task(title, len(pending)) as advance:
         jobs = [[requests[place] for place in batch] for batch in batches]
         for number, columns in resources.executor.map(work, maker, jobs):
@@ -108,11 +108,17 @@ def assembled(info: TableInfo, scratch: Scratch, names: Sequence[str]) -> Table:
             stop = min(start + step, count)
             rows = np.empty((stop - start, length), dtype=np.uint8)
             for piece, saved in pieces.items():
-                ends = list(accumulate(column.width for column in saved))
-                part = scratch.rows(piece, start, stop, ends[-1])
-                for (place, _, width), end in zip(saved, ends, strict=True):
-                    target = rows[:, info.offsets[place] : info.offsets[place + 1]]
-                    as_units(target)[:] = as_units(part[:, end - width : end])
+                part, done = scratch.rows(piece, start, stop, sum(c.width for c in saved)), 0
+                for first, last in _spans([column.place for column in saved]):
+                    target = rows[:, info.offsets[first] : info.offsets[last + 1]]
+                    as_units(target)[:] = as_units(part[:, done : (done := done + target.shape[1])])
             yield from in_chunks(rows)
 
     return from_chunks(info, chunks)
+
+
+def _spans(places: Sequence[int]) -> Iterator[tuple[int, int]]:
+    """The first and last of each run of neighbours, which are copied together."""
+    for _, run in groupby(enumerate(places), lambda pair: pair[1] - pair[0]):
+        neighbours = [place for _, place in run]
+        yield neighbours[0], neighbours[-1]

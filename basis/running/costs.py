@@ -54,7 +54,7 @@ def uses_coaction(level: int, weight: int) -> bool:
     That inverts a matrix of its dimension, which at a high prime level costs more than it saves.
     """
     words, dimension = (level + 1) ** weight, dimension_bounds(level, weight)[weight]
-    return bool(words * dimension > 400_000 and dimension**2 < 50 * words)
+    return bool(words * dimension > 200_000 and dimension**2 < 50 * words)
 
 
 def uses_duality(level: int, weight: int) -> bool:
