@@ -12,8 +12,9 @@ import os
 import shutil
 import sqlite3
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
+from itertools import chain, islice
 from pathlib import Path
 
 from sqlite_utils import Database
@@ -30,6 +31,7 @@ BATCH_BYTES = 16 << 20
 ROW_OVERHEAD = 400  # bytes, roughly, for the spellings of a row's words and their indexes
 PAGE_BYTES = 16384  # several rows of a large table; with one a page, half the file may be empty
 SWEEP_BYTES = 4 << 20  # deleting needs room for its journal, on a disk that may be full
+_ROWS_A_STATEMENT = 64
 
 Batch = list[tuple[int, bytes]]
 
@@ -156,18 +158,24 @@ class Writer:
         return cursor.lastrowid
 
     def _insert(self, row_set: int, batch: Batch, checksum: int, speller: Speller | None) -> None:
-        # insert_all would build a dictionary for each row and a statement for each hundred.
-        self._db.conn.executemany(
-            "INSERT INTO packed_rows (row_set, word, checksum, numerators) VALUES (?, ?, ?, ?)",
-            [(row_set, index, row_checksum(checksum, index, row), row) for index, row in batch],
+        # sqlite3 binds a bytearray at once, but looks for an adapter for bytes.
+        packed = (
+            (index, row_checksum(checksum, index, row), bytearray(row)) for index, row in batch
         )
-        if speller is None:
-            return
-        self._db.conn.executemany(
-            "INSERT INTO words (row_set, word, conjugated, depth, g, z) "
-            f"VALUES ({row_set:d}, ?, ?, ?, ?, ?)",
-            speller.rows(index for index, _ in batch),
-        )
+        self._insert_all("packed_rows", ("word", "checksum", "numerators"), row_set, packed)
+        if speller:
+            words = speller.rows(index for index, _ in batch)
+            self._insert_all("words", ("word", "conjugated", "depth", "g", "z"), row_set, words)
+
+    def _insert_all(
+        self, name: str, fields: Sequence[str], row_set: int, rows: Iterator[Sequence[object]]
+    ) -> None:
+        """Unlike sqlite-utils, it makes no dictionary for each row, and reuses its statement."""
+        # With OR FAIL a statement needs no journal of its own. The transaction is undone whole.
+        head = f"INSERT OR FAIL INTO {name} (row_set, {', '.join(fields)}) VALUES "
+        one = f"({row_set:d}{', ?' * len(fields)})"
+        while group := list(islice(rows, _ROWS_A_STATEMENT)):
+            self._db.conn.execute(head + ", ".join([one] * len(group)), [*chain(*group)])
 
     def _publish(self, description: Description, row_set: int, checksum: int) -> None:
         key = description.key

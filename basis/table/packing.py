@@ -43,8 +43,7 @@ def from_chunks(info: TableInfo, chunks: Callable[[], Iterator[Bytes]]) -> Table
     def rows() -> Iterator[tuple[int, bytes]]:
         words, length = iter(tabulated(info.level, info.weight)[0].tolist()), info.offsets[-1]
         for chunk in chunks():
-            data = chunk.tobytes()
-            pieces = [data[k * length : (k + 1) * length] for k in range(len(chunk))]
+            pieces = as_units(chunk).ravel().tolist() if length else [b""] * len(chunk)
             yield from zip(islice(words, len(pieces)), pieces, strict=True)
 
     return Table(info, rows, chunks)
