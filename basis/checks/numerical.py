@@ -105,15 +105,17 @@ def check_numerically(total: RandomSum, lower: LoadedTables) -> None:
     agreeing = _AGREEING_BITS + max((c.denominator.bit_length() for c in info.columns), default=0)
     size = max((int(abs(c).ceil()) // scale for c in coefficients), default=0).bit_length()
     growth = info.weight * (info.level + 1).bit_length()
-    bits = (agreeing + max(size, growth) + 3 * info.weight + 48) // 128 * 128 + 128
-    with precision(bits):
-        difference = _integral(info.level, forms, agreeing + growth + 24)
-        for column, coefficient in zip(info.columns, coefficients, strict=True):
-            factors = (_generator(name, info.level, bits) ** k for name, k in column.monomial)
-            unit = acb(0, 1) if column.imaginary else acb(1)
-            difference -= prod(factors, start=unit) * arb(coefficient)
-        if not abs(difference) * 2**agreeing < scale:
-            raise WrongValueError("its rewrites have other numerical values than its words")
+    least = (agreeing + max(size, growth) + 3 * info.weight + 24) // 64 * 64 + 64
+    for bits in least, 2 * least:  # the second is for a ball that was too wide to tell
+        with precision(bits):
+            difference = _integral(info.level, forms, agreeing + growth + 24)
+            for column, coefficient in zip(info.columns, coefficients, strict=True):
+                factors = (_generator(name, info.level, bits) ** k for name, k in column.monomial)
+                unit = acb(0, 1) if column.imaginary else acb(1)
+                difference -= prod(factors, start=unit) * arb(coefficient)
+            if abs(difference) * 2**agreeing < scale:
+                return
+    raise WrongValueError("its rewrites have other numerical values than its words")
 
 
 def _combined_by_remainders(tables: LoadedTables, forms: Forms) -> list[fmpq]:
