@@ -110,19 +110,26 @@ def opened_syllables(
     [0, [0, ... c]] with k zeros is the sum of (-1)**m binomial(k, m) 0**(k-m) c 0**m. The parts
     must be expanded from the last to the first. Words that end in 0 are left out.
     """
-    size, letters = level + 1, spelled(level, weight, words)
-    binomials = np.array([[(-1.0) ** m * comb(k, m) for m in range(weight)] for k in range(weight)])
-    depths, powers = (letters > 0).sum(axis=1), size ** np.arange(weight + 1)
+    size, letters = level + 1, spelled(level, weight, words).T
+    powers, places = size ** np.arange(weight), np.arange(weight)[:, None]
+    is_index = letters > 0
+    # For each place, the zeros just before it; 0 where no syllable of this part ends.
+    zeros = np.zeros_like(letters)
+    zeros[1:] = places[:-1] - np.maximum.accumulate(np.where(is_index, places, -1))[:-1]
+    zeros *= is_index
+    if parts > 1:
+        zeros *= (is_index.cumsum(axis=0) - 1) * parts // is_index.sum(axis=0) == part
+    binomials = np.array([(-1.0) ** m * comb(k, m) for k in range(weight) for m in range(k + 1)])
+    shifts = np.concatenate([powers[: k + 1] - 1 for k in range(weight)])
     source, values = np.arange(len(words)), np.ones(len(words))
-    zeros, passed = np.zeros((2, len(words)), dtype=np.int64)
-    for place, letter in zip(powers[weight - 1 : 0 : -1], letters.T, strict=False):
-        room = np.where((letter > 0) & (passed * parts // depths == part), zeros, 0)
+    for power, letter, room in zip(powers[:0:-1], letters, zeros, strict=False):
         if room.any():
-            counts = room[source] + 1
-            source, words = np.repeat(source, counts), np.repeat(words, counts)
-            values = np.repeat(values, counts)
-            moves = np.arange(len(source)) - np.repeat(np.cumsum(counts) - counts, counts)
-            words += letter[source] * place * (powers[moves] - 1)
-            values *= binomials[room[source], moves]
-        zeros, passed = (zeros + 1) * (letter == 0), passed + (letter > 0)
+            counts = room.take(source) + 1
+            parents = np.arange(len(source)).repeat(counts)
+            # The places of (k, m) in the two triangles above.
+            entries = (counts * (counts + 1) // 2 - counts.cumsum()).take(parents)
+            entries += np.arange(len(parents))
+            source, words, values = source.take(parents), words.take(parents), values.take(parents)
+            words += (letter * power).take(source) * shifts.take(entries)
+            values *= binomials.take(entries)
     return values, words, np.bincount(source)

@@ -37,16 +37,16 @@ class Block:
 
     def expand(self, values: Floats) -> Floats:
         """The block's slots from its unknowns."""
-        for factor in self._transposed:
+        for factor in self.transposed:
             values = factor @ values
         return values
 
     @cached_property
-    def _transposed(self) -> list[csc_array]:
+    def transposed(self) -> list[csc_array]:
         return [factor.T for factor in self.elements]
 
     def __getstate__(self) -> dict[str, object]:
-        return {name: value for name, value in vars(self).items() if name != "_transposed"}
+        return {name: value for name, value in vars(self).items() if name != "transposed"}
 
 
 class Run(NamedTuple):

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq, fmpz_mat
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csc_array, csr_array, vstack
 
 from cmzv._errors import LimitError
 from cmzv.basis.modular.echelon import inverted_minor
@@ -59,9 +59,9 @@ class Lifter:
         probes = _PROBES if space.size > _FEW_SLOTS else _FEW_PROBES
         self._probes = random.integers(-64, 64, (probes, space.size)).astype(np.float64)
         for rows in self._rows:
-            _require_exact([rows.T])
+            _require_exact([rows])
         for block in self._triangular.blocks:
-            _require_exact(block.elements)
+            _require_exact(block.transposed)
 
     def lift(self, requests: Sequence[Request]) -> list[Finished]:
         lifted: dict[int, Finished] = {}
@@ -171,10 +171,10 @@ def common_denominator(residues: Sequence[int], modulus: int) -> int | None:
     return abs(int(reduced[0, 0])) if first << _GAP_BITS < second else None
 
 
-def _require_exact(factors: Sequence[csr_array]) -> None:
-    """Residues times the product of these, from the left, must fit a float."""
-    sizes = np.ones(factors[0].shape[0])
-    for factor in factors:
-        sizes = sizes @ abs(factor)
+def _require_exact(factors: Sequence[csr_array | csc_array]) -> None:
+    """Residues multiplied by each of these in turn must fit a float."""
+    sizes = np.ones(factors[0].shape[1])
+    for m in factors:  # abs(m) would sort the entries
+        sizes = type(m)((abs(m.data), m.indices, m.indptr), shape=m.shape) @ sizes
     if sizes.max(initial=0) >= 2**33:
         raise LimitError("the relations of this table have coefficients too large for the solver")

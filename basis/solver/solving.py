@@ -117,7 +117,9 @@ def _solve_half(
     }
     if requests:
         digits = _expected_digits(lower.infos, prime) - (space.size < _CHEAP_RETRY_SLOTS)
-        lifter = Lifter(system, len(definitions), lower, digits + 2 * primitive)
+        # The power of pi has the longest numbers, and at level 1 it skips every other weight.
+        spare = 2 * (primitive and (level == 1 or space.size > 5 * _CHEAP_RETRY_SLOTS))
+        lifter = Lifter(system, len(definitions), lower, digits + spare)
         size = 4 * digits * (space.size + 2 * system.triangular.unknowns) + 32 * space.size
         del system
         make_columns(

@@ -81,11 +81,13 @@ class ExactRows:
 
     def _of_row(self, word: Letters, places: list[int] | None = None) -> list[fmpq]:
         info, (index, conjugate) = self._info(len(word)), stored_index(self._level, word)
-        row, found = self._stored_row(len(word), index), []
-        for place in range(info.dimension) if places is None else places:
-            column, (n,) = info.columns[place], numerators_of(row, info.offsets[place : place + 2])
-            found.append(fmpq(-n if conjugate and column.imaginary else n, column.denominator))
-        return found
+        pairs = [
+            *zip(info.columns, info.numerators(self._stored_row(len(word), index)), strict=True)
+        ]
+        return [
+            fmpq(-n if conjugate and column.imaginary else n, column.denominator)
+            for column, n in (pairs if places is None else (pairs[place] for place in places))
+        ]
 
     def _of_pages(self, word: Letters) -> list[fmpq]:
         compact = self._info(len(word)).compact

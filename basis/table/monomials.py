@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from cmzv.basis.table.layout import Column, Powers, TableGenerator, TableInfo
 
@@ -23,18 +24,23 @@ class Product:
     splits: tuple[Split, ...]
 
 
-def products_of(lower: Sequence[TableInfo]) -> list[Product]:
+def products_of(lower: Sequence[TableInfo]) -> tuple[Product, ...]:
     """The products at the weight after the tables of weights 1, 2, ..., in a fixed order."""
+    return _products(tuple(info.columns for info in lower))
+
+
+@lru_cache(maxsize=32)
+def _products(lower: tuple[tuple[Column, ...], ...]) -> tuple[Product, ...]:
     found: dict[tuple[Powers, bool], list[Split]] = {}
-    for first, second in zip(lower, reversed(lower), strict=True):
-        for i, left in enumerate(first.columns):
+    for weight, (first, second) in enumerate(zip(lower, reversed(lower), strict=True), 1):
+        for i, left in enumerate(first):
             powers = dict(left.monomial)
-            for j, right in enumerate(second.columns):
+            for j, right in enumerate(second):
                 added = {name: powers.get(name, 0) + power for name, power in right.monomial}
                 monomial = tuple(sorted((powers | added).items()))
-                split = Split(first.weight, i, j, -1 if left.imaginary and right.imaginary else 1)
+                split = Split(weight, i, j, -1 if left.imaginary and right.imaginary else 1)
                 found.setdefault((monomial, left.imaginary != right.imaginary), []).append(split)
-    return [Product(*key, tuple(found[key])) for key in sorted(found)]
+    return tuple(Product(*key, tuple(found[key])) for key in sorted(found))
 
 
 def columns_of(

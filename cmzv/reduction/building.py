@@ -4,7 +4,7 @@ import hashlib
 import shutil
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from math import inf
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -35,6 +35,7 @@ from cmzv.db.store import Store
 _THREADED_SECONDS = 1  # below this, threads cost more than they save
 _RESUMABLE_SECONDS = 10
 _BATCH_BYTES = 5.5e8
+_RECENT_BYTES = 2e7
 
 
 def _batch_bytes(cost: Cost) -> float:
@@ -67,6 +68,7 @@ class Builder:
     memory: float = inf
     force: bool = False
     compact: Collection[Key] = ()
+    _recent: dict[Key, Table] = field(default_factory=dict, init=False)
 
     def require_fit(self, keys: Sequence[Key]) -> Cost:
         cost, self.memory = total_cost(keys, self.compact), min(self.memory, machine_memory())
@@ -120,7 +122,7 @@ class Builder:
                 advance(own.core_seconds)
 
     def _build_one(self, level: int, weight: int, cost: Cost, executor: Executor) -> None:
-        lower = [self.table(level, w) for w in range(1, weight)]
+        lower = [self._lower(level, w) for w in range(1, weight)]
         inherited = inherited_generators(self.table, level, weight)
         identity, compact = (
             repr(([t.info for t in lower], inherited)),
@@ -142,6 +144,15 @@ class Builder:
                     self.store.save(table, replace=True)
                 else:
                     self.save(table)
+            if cost.core_seconds < _RESUMABLE_SECONDS and cost.disk < _RECENT_BYTES:
+                self._recent[level, weight] = table
+
+    def _lower(self, level: int, weight: int) -> Table:
+        """A small table that was just built need not be read back."""
+        stored, recent = self.table(level, weight), self._recent.get((level, weight))
+        return (
+            replace(recent, info=stored.info) if recent and recent.info == stored.info else stored
+        )
 
     @contextmanager
     def _scratch(self, level: int, weight: int, identity: str, cost: Cost) -> Iterator[Scratch]:
