@@ -6,7 +6,9 @@ dual basis. The real and the imaginary columns are taken apart.
 """
 
 from collections.abc import Iterator, Sequence
+from functools import reduce
 from itertools import accumulate
+from operator import iadd
 from typing import NamedTuple
 
 import numpy as np
@@ -27,7 +29,8 @@ from cmzv.basis.table.packing import (
 from cmzv.relations.shuffle import regularise
 from cmzv.relations.word_arrays import Floats, tabulated, transformed
 
-_CHUNK = 1 << 12
+_CHUNK = 1 << 11
+_MOST_PIECES = 64  # of the cuts; a row times each is as long as all quotients
 _FEW_COLUMNS = 4  # up to here it is quicker to multiply the digits than to reduce them first
 
 
@@ -42,21 +45,22 @@ class _Letter(NamedTuple):
 
 
 class _Cuts(NamedTuple):
-    """A sparse matrix of words by quotients. Its entries are differences of two coefficients.
+    """A sparse matrix of some words by quotients. Its entries are differences of two coefficients.
 
     The last quotients are empty, one for each primitive column: there the whole word is cut out.
     """
 
+    words: slice
     plus: NDArray[np.int32]
     minus: NDArray[np.int32]
     quotients: NDArray[np.int32]
-    starts: NDArray[np.int64]
+    starts: NDArray[np.int32]
 
 
 class AllWords:
     def __init__(self, tables: LoadedTables) -> None:
         self._tables, self._level = tables, max((i.level for i in tables.infos), default=0)
-        self._cuts: dict[tuple[int, bool], _Cuts] = {}
+        self._cuts: dict[tuple[int, bool], list[_Cuts]] = {}
         self._coefficients: dict[tuple[int, int, int], Stored] = {}
 
     def primes(self, limit: int = PRIME_LIMIT) -> Iterator[int]:
@@ -67,7 +71,7 @@ class AllWords:
 
     def values(
         self, weight: int, imaginary: bool, forms: Floats, primes: Sequence[int]
-    ) -> Iterator[Floats | Stored]:
+    ) -> Iterator[Stored]:
         """For each prime, the tabulated rows times its matrix in `forms`."""
         info, rows = self._tables.infos[weight - 1], self._tables.rows[weight - 1]
         stored = self._times(info.columns, rows, imaginary, forms, primes)
@@ -81,22 +85,20 @@ class AllWords:
         ]
         own = dual[:, -len(info.primitive) :]
         _require_parity(info.primitive_columns, own, imaginary)
+        shape = len(tabulated(self._level, weight)[0]), forms.shape[2]
         for prime, last in zip(primes, own, strict=True):
-            lower = np.vstack([*map(next, parts), last])
-            yield centre(self._matrix(weight, imaginary, prime) @ lower, prime)
+            lower, product = np.vstack([*map(next, parts), last]), np.empty(shape, np.float32)
+            for words, matrix in self._matrices(weight, imaginary, prime):
+                product[words] = centre(matrix @ lower, prime)
+            yield product
 
     def sums(self, weight: int, imaginary: bool, factors: Floats, primes: Sequence[int]) -> Floats:
         """For each prime, its row of `factors` times the tabulated rows."""
         info, rows = self._tables.infos[weight - 1], self._tables.rows[weight - 1]
         if info.compact:
             coordinates = np.zeros((len(primes), len(rows)))
-            # The factors are random, so these long sums stay far below 2**53.
-            lower = np.array(
-                [
-                    centre(row @ self._matrix(weight, imaginary, prime), prime)
-                    for row, prime in zip(factors, primes, strict=True)
-                ]
-            )
+            pairs = zip(factors, primes, strict=True)
+            lower = np.array([self._on_quotients(weight, imaginary, *pair) for pair in pairs])
             for f in self._letters(weight, imaginary):
                 part = lower[:, f.quotients]
                 coordinates[:, f.coordinates] = self.sums(
@@ -149,8 +151,10 @@ class AllWords:
                 found.append(_Letter(cut.weight, place, own, slice(row, row := row + rows), parity))
         return found
 
-    def _matrix(self, weight: int, imaginary: bool, prime: int) -> csr_array:
-        """The coordinates of the tabulated words, as sums of quotients."""
+    def _matrices(
+        self, weight: int, imaginary: bool, prime: int
+    ) -> Iterator[tuple[slice, csr_array]]:
+        """The coordinates of the tabulated words as sums of quotients, a few words at a time."""
         info, letters = self._tables.infos[weight - 1], self._letters(weight, imaginary)
         first = letters[-1].quotients.stop if letters else 0
         own = {
@@ -159,8 +163,7 @@ class AllWords:
             if info.columns[place].imaginary == imaginary
         }
         if (weight, imaginary) not in self._cuts:
-            self._cuts[weight, imaginary] = _all_cuts(self._level, weight, letters, [*own])
-        cuts = self._cuts[weight, imaginary]
+            self._cuts[weight, imaginary] = [*_all_cuts(self._level, weight, letters, [*own])]
         known = np.concatenate(
             [
                 [0.0],
@@ -168,14 +171,16 @@ class AllWords:
                 *(self._residues(weight, place, prime) for place in own.values()),
             ]
         )
-        entries = np.empty(len(cuts.plus))
-        for start in range(0, len(entries), 4 * _CHUNK):
-            part = slice(start, start + 4 * _CHUNK)
-            plus, minus = (known.take(k[part], mode="clip") for k in (cuts.plus, cuts.minus))
-            np.subtract(plus, minus, out=entries[part])
-        shape = len(cuts.starts) - 1, first + len(info.primitive)
-        starts = cuts.starts.astype(np.int32) if len(entries) < 2**31 else cuts.starts
-        return csr_array((entries, cuts.quotients, starts), shape=shape)
+        for cuts in self._cuts[weight, imaginary]:
+            entries = known.take(cuts.plus, mode="clip")
+            entries -= known.take(cuts.minus, mode="clip")
+            shape = len(cuts.starts) - 1, first + len(info.primitive)
+            yield cuts.words, csr_array((entries, cuts.quotients, cuts.starts), shape=shape)
+
+    def _on_quotients(self, weight: int, imaginary: bool, factors: Floats, prime: int) -> Floats:
+        """The factors are random, so these long sums stay far below 2**53."""
+        terms = (factors[words] @ m for words, m in self._matrices(weight, imaginary, prime))
+        return centre(reduce(iadd, terms), prime)
 
     def on_all_words(self, weight: int, place: int, prime: int) -> Stored:
         """A primitive column, with the conjugate and the regularised words filled in."""
@@ -205,7 +210,9 @@ def _require_parity(columns: Sequence[Column], forms: Floats, imaginary: bool) -
     return places
 
 
-def _all_cuts(level: int, weight: int, letters: Sequence[_Letter], empty: list[int]) -> _Cuts:
+def _all_cuts(
+    level: int, weight: int, letters: Sequence[_Letter], empty: list[int]
+) -> Iterator[_Cuts]:
     """As `iterated.coaction.cuts`, for all tabulated words, and one with each `empty` quotient.
 
     A block u between the letters b and a counts as G(u/b; 1) - G(u/a; 1), or 0 in place of either
@@ -225,10 +232,12 @@ def _all_cuts(level: int, weight: int, letters: Sequence[_Letter], empty: list[i
         flips[conjugates[conjugates != own]] = f.imaginary
         lookups.append(((rotated + offset).astype(np.int32), row_of, flips))
         offset += size**f.weight
-    count, parts = sum(weight - f.weight + 1 for f in letters) + len(empty), []
+    count = sum(weight - f.weight + 1 for f in letters) + len(empty)
     kind = np.int32 if size ** (weight + 2) < 2**31 else np.int64
-    for start in range(0, len(words), 4 * _CHUNK):
-        padded = ((words[start : start + 4 * _CHUNK] + size**weight) * size).astype(kind)
+    step = max(_CHUNK, len(words) // _MOST_PIECES)
+    for start in range(0, len(words), step):
+        part = slice(start, start + step)
+        padded = ((words[part] + size**weight) * size).astype(kind)
         # heads[k] is the padded word without its last k letters.
         heads = padded // (size ** np.arange(weight + 3, dtype=kind))[:, None]
         letter_at = heads[:-1] - heads[1:] * size
@@ -250,6 +259,6 @@ def _all_cuts(level: int, weight: int, letters: Sequence[_Letter], empty: list[i
             table[1:, done + number] = [0], [column]
         kept = (table[0] != table[1]) & (table[2] >= 0)
         by_word = np.arange(kept.size).reshape(kept.shape).T[kept.T]
-        parts.append((*(entries.take(by_word) for entries in table), kept.sum(axis=0)))
-    plus, minus, quotients, lengths = map(np.concatenate, zip(*parts, strict=True))
-    return _Cuts(plus, minus, quotients, np.append(0, np.cumsum(lengths)))
+        plus, minus, quotients = (entries.take(by_word) for entries in table)
+        starts = np.append(0, kept.sum(axis=0).cumsum()).astype(np.int32)
+        yield _Cuts(part, plus, minus, quotients, starts)
