@@ -49,11 +49,10 @@ def _products(level: int, short: int, letter: int, long: int) -> csr_array:
     # Letters are partial products of colours, so all after the place of u take on its colour.
     turned = transformed(level, long, turn=letter - 1)[words]
     tail = size ** np.arange(long, dtype=np.int64)
-    shifted = turned % (tail * size)
-    inserted = words // tail * tail * size**short + shifted
-    merged = words // (tail * size) * tail * size ** (short + 1) + shifted
+    shifted, heads = turned % (tail * size), words // tail
+    inserted, merged = (x * (tail * size**short) + shifted for x in (heads, heads // size * size))
     columns = np.hstack([letter * size**long + turned, inserted, merged])
-    is_index = words // tail % size != 0
+    is_index = inserted != merged
     present = np.hstack([np.ones_like(words, dtype=bool), is_index, is_index])
     signs = np.broadcast_to(np.repeat([1.0, -1.0], [long + 1, long]), columns.shape)
     return sparse_rows(signs[present], columns[present], present.sum(1), size ** (short + long))

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent import futures
 from contextlib import contextmanager
+from functools import cache
 from typing import Any, Protocol, TypeVar
 
 from threadpoolctl import ThreadpoolController
@@ -25,12 +26,15 @@ class Executor(Protocol):
         """Each item's place with `work(shared, item)`, in the order in which they finish."""
 
 
+_controller = cache(ThreadpoolController)  # which searches all loaded libraries
+
+
 class LocalExecutor:
     """Threads, which suffice because numpy and scipy release the interpreter's lock."""
 
     def __init__(self, workers: int) -> None:
         self.workers = workers
-        self.blas = ThreadpoolController()
+        self.blas = _controller()
 
     def map(
         self, work: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]

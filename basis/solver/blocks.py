@@ -19,7 +19,7 @@ from cmzv.relations.word_arrays import Floats, Indices, sparse_rows
 
 _SPARE_ROWS = 16
 _TERMS = 4  # sums of more rows were not seen to keep more rank
-_LEAST_UNKNOWNS = 200  # smaller blocks cost more to handle than to eliminate
+_LEAST_UNKNOWNS = 140  # smaller blocks cost more to handle than to eliminate
 _WEIGHT_IN_TWO_PARTS = 12  # from here on, one matrix for all syllables has too many entries
 
 
