@@ -114,7 +114,6 @@ class Writer:
             self._db.execute("PRAGMA auto_vacuum = INCREMENTAL")
         self._db.execute("PRAGMA synchronous = FULL")
         self._db.execute("PRAGMA secure_delete = OFF")  # some builds would overwrite freed pages
-        self._db.execute(f"PRAGMA cache_size = -{2 * BATCH_BYTES >> 10}")
 
     @contextmanager
     def _transaction(self) -> Iterator[None]:
@@ -133,6 +132,9 @@ class Writer:
         description = Description.of(table.info)
         key, checksum = description.key, description.checksum()
         speller, row_set = None if table.info.compact else Speller(*key), None
+        # The indexes of the words are written out of order. The rows only pass through.
+        cache_bytes = min(2 * BATCH_BYTES, (2 << 20) + table.info.row_count * ROW_OVERHEAD // 2)
+        self._db.execute(f"PRAGMA cache_size = -{cache_bytes >> 10}")
         with ExitStack() as claims:
             for batch, last in _batches(table):
                 with self._transaction():

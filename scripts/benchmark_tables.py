@@ -120,7 +120,7 @@ def beside_peer(command: str, keys: list[tuple[int, ...]]) -> None:
 def prepare_datamine(source: Path, folder: Path, weight: int) -> str:
     """Writes a program for each weight, and gives the command that runs them all.
 
-    The table that weight 10 needs is not in that repository. It is taken from our export.
+    The table of weight 9, which weight 10 needs, is taken from our export.
     """
     for name in "hexall.h", "alt7.prc", "alt8.prc":
         shutil.copy(source / name, folder)

@@ -1,5 +1,6 @@
 """Generators as sums of words."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 from flint import fmpq
@@ -42,6 +43,7 @@ class Expansion(NamedTuple):
     products: Value
 
 
+@lru_cache(maxsize=256)  # the solver, the dual basis and the check each ask
 def expand_generator(generator: TableGenerator, level: int, weight: int) -> Expansion | None:
     """The generator, with its I if it is imaginary. None if it is no value of this level."""
     value = in_words(definition(generator.name) ** generator.power, level)

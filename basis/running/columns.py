@@ -64,6 +64,7 @@ def make_columns(
             piece = f"columns-{name}-{batches[number][0]}"
             resources.scratch.save(piece, {"shapes": np.array(shapes)}, rows)
             advance(len(columns))
+            columns.clear()  # before the next batch is made
 
 
 def _side_by_side(columns: Sequence[Bytes]) -> Bytes:

@@ -26,6 +26,10 @@ class Scratch:
         self._arrays: dict[str, Arrays] = {}
         self._rows: dict[str, Bytes] = {}
 
+    @property
+    def in_memory(self) -> bool:
+        return self._folder is None
+
     def names(self, prefix: str) -> list[str]:
         saved = [p.stem for p in self._folder.glob("*.npz")] if self._folder else self._arrays
         return sorted(name for name in saved if name.startswith(prefix))

@@ -144,7 +144,7 @@ class Builder:
                     self.store.save(table, replace=True)
                 else:
                     self.save(table)
-            if cost.core_seconds < _RESUMABLE_SECONDS and cost.disk < _RECENT_BYTES:
+            if scratch.in_memory and cost.disk < _RECENT_BYTES:
                 self._recent[level, weight] = table
 
     def _lower(self, level: int, weight: int) -> Table:

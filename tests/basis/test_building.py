@@ -8,9 +8,11 @@ from itertools import chain
 
 import distributed
 import pytest
+from flint import acb, arb
 
 import cmzv
 from cmzv.basis import construction
+from cmzv.basis.checks import numerical
 from cmzv.basis.compact.expansion import _Expander
 from cmzv.basis.construction import solve_and_check
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
@@ -214,3 +216,15 @@ def test_each_table_is_ordered_after_those_it_rests_on(top):
     assert sorted(order) == sorted(keys)
     for place, key in enumerate(order):
         assert set(foundations(*key)) <= set(order[: place + 1])
+
+
+def test_a_ball_too_wide_to_tell_is_computed_again(tmp_path, monkeypatch):
+    integral, precisions = numerical._integral, []
+
+    def too_wide_at_first(*arguments):
+        precisions.append(numerical.current_precision())
+        return integral(*arguments) + acb(arb(0, 2.0**200 * (len(precisions) % 2)))
+
+    monkeypatch.setattr(numerical, "_integral", too_wide_at_first)
+    cmzv.build(1, 3, db=tmp_path / "tables.db")
+    assert len(precisions) == 6 and precisions[-1] > precisions[-2]

@@ -42,6 +42,8 @@ def test_echelon_has_the_rank_and_the_kernel(shape, prime):
     kept = echelon.add(matrix)
     assert len(kept) == flint_rank(matrix, prime) == shape[1] - echelon.nullity
     assert not kept or flint_rank(matrix[kept], prime) == len(kept)
+    for place in kept[:: len(kept) // 5 + 1]:  # the earliest rows are the ones kept
+        assert flint_rank(matrix[: place + 1], prime) == kept.index(place) + 1
     assert not residues.multiply(matrix, echelon.kernel(), prime).any()
     assert echelon.add(matrix[::-1].copy()) == []
 
