@@ -29,7 +29,7 @@ from cmzv.basis.table.packing import (
 from cmzv.relations.shuffle import regularise
 from cmzv.relations.word_arrays import Floats, tabulated, transformed
 
-_CHUNK = 1 << 11
+_CHUNK = 1 << 12
 _MOST_PIECES = 64  # of the cuts; a row times each is as long as all quotients
 _FEW_COLUMNS = 4  # up to here it is quicker to multiply the digits than to reduce them first
 
@@ -234,7 +234,7 @@ def _all_cuts(
         offset += size**f.weight
     count = sum(weight - f.weight + 1 for f in letters) + len(empty)
     kind = np.int32 if size ** (weight + 2) < 2**31 else np.int64
-    step = max(_CHUNK, len(words) // _MOST_PIECES)
+    step = max(_CHUNK // 2, len(words) // _MOST_PIECES)
     for start in range(0, len(words), step):
         part = slice(start, start + step)
         padded = ((words[part] + size**weight) * size).astype(kind)

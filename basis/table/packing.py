@@ -136,7 +136,7 @@ def sums_modulo(
 
 def residues_of(column: Column, primes: Sequence[int]) -> Callable[[Bytes], Floats]:
     """Reads the fields of one column modulo each prime, without testing them."""
-    places, moduli = _place_values([column], primes), np.c_[list(primes)].astype(np.float64)
+    places, moduli = _place_values([column], primes), np.array(primes, np.float64)[:, None]
 
     def read(fields: Bytes) -> Floats:
         pairs = np.ascontiguousarray(fields.T)
