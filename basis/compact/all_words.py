@@ -74,23 +74,35 @@ class AllWords:
     ) -> Iterator[Stored]:
         """For each prime, the tabulated rows times its matrix in `forms`."""
         info, rows = self._tables.infos[weight - 1], self._tables.rows[weight - 1]
-        stored = self._times(info.columns, rows, imaginary, forms, primes)
         if not info.compact:
-            yield from stored
+            yield from self._times(info.columns, rows, imaginary, forms, primes)
             return
-        dual = stored.astype(np.float64)
+        shape = len(tabulated(self._level, weight)[0]), forms.shape[2]
+        for pieces in self.pieces(weight, imaginary, forms, primes):
+            product = np.empty(shape, np.float32)
+            for words, piece in pieces:
+                product[words] = piece
+            yield product
+
+    def pieces(
+        self, weight: int, imaginary: bool, forms: Floats, primes: Sequence[int]
+    ) -> Iterator[Iterator[tuple[slice, Floats]]]:
+        """The `values` of a compact table, a few words at a time."""
+
+        def modulo(prime: int, lower: Floats) -> Iterator[tuple[slice, Floats]]:
+            for words, matrix in self._matrices(weight, imaginary, prime):
+                yield words, centre(matrix @ lower, prime)
+
+        info, rows = self._tables.infos[weight - 1], self._tables.rows[weight - 1]
+        dual = self._times(info.columns, rows, imaginary, forms, primes).astype(np.float64)
         parts = [
             self.values(weight - f.weight, f.imaginary, dual[:, f.coordinates], primes)
             for f in self._letters(weight, imaginary)
         ]
         own = dual[:, -len(info.primitive) :]
         _require_parity(info.primitive_columns, own, imaginary)
-        shape = len(tabulated(self._level, weight)[0]), forms.shape[2]
         for prime, last in zip(primes, own, strict=True):
-            lower, product = np.vstack([*map(next, parts), last]), np.empty(shape, np.float32)
-            for words, matrix in self._matrices(weight, imaginary, prime):
-                product[words] = centre(matrix @ lower, prime)
-            yield product
+            yield modulo(prime, np.vstack([*map(next, parts), last]))
 
     def sums(self, weight: int, imaginary: bool, factors: Floats, primes: Sequence[int]) -> Floats:
         """For each prime, its row of `factors` times the tabulated rows."""

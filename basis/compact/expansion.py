@@ -84,9 +84,9 @@ class _Expander:
             form[places, range(len(places))] = [first[k] * unit % p for k in places]
         # A numerator is the sum of shares[i] / primes[i], less the nearest integer, times modulus.
         shares = np.empty((len(places), count, len(self._words)), dtype=np.float32)
-        for i, values in enumerate(self._all.values(self._info.weight, imaginary, forms, primes)):
-            for start in range(0, len(values), _CHUNK):
-                shares[:, i, start : start + _CHUNK] = values[start : start + _CHUNK].T
+        for i, pieces in enumerate(self._all.pieces(self._info.weight, imaginary, forms, primes)):
+            for words, values in pieces:
+                shares[:, i, words] = values.T
         done = {}
         for place, own in zip(places, shares, strict=True):
             while row := _first_large(own, denominators[place] // first[place], primes):
