@@ -1,7 +1,7 @@
 """Builds tables from an empty database, then times and checks look-ups in them.
 
     python scripts/benchmark_tables.py [LEVEL:WEIGHT ...] [--compact] [--beside PYTHON]
-    python scripts/benchmark_tables.py 2:10 --datamine FOLDER
+    python scripts/benchmark_tables.py 2:10 --datamine FOLDER [--beside PYTHON]
 
 `--beside` also builds each table with the cmzv of another interpreter, such as a release.
 `--datamine` times the Data Mine's FORM program for the same weights. FOLDER has mzv-dm.frm,
@@ -24,7 +24,7 @@ import time
 from pathlib import Path
 
 import mpmath
-from measuring import cmzv_command, heading, measured, row
+from measuring import Cost, cmzv_command, heading, measured, row
 
 import cmzv
 from cmzv.basis.running.costs import compact_keys, foundations, total_cost
@@ -79,31 +79,29 @@ def benchmark(
     ]
 
 
-def other_build(python: str, level: int, weight: int) -> str:
+def fresh_build(python: str, level: int, weight: int) -> Cost:
     with tempfile.TemporaryDirectory() as folder:
         table = f"--level={level}", f"--weight={weight}", f"--db={folder}/tables.db"
         # -I keeps the working folder's cmzv out of its path.
         cost = measured([python, "-I", "-m", "cmzv", "build", *table])
     if cost.status:
-        sys.exit(f"the other build ended with status {cost.status}")
-    return f"{cost.seconds:.1f}, {cost.cpu_seconds:.1f}, {cost.gigabytes:.2f}"
+        sys.exit(f"the build with {python} ended with status {cost.status}")
+    return cost
 
 
-def beside_peer(command: str, keys: list[tuple[int, ...]]) -> None:
-    """A machine's speed drifts, so the peer is paused now and then for one build of ours."""
+def beside_peer(command: str, weight: int, other: str | None) -> None:
+    """A machine's speed drifts, so the peer is paused now and then for builds of ours.
 
-    def ours() -> float:
-        with tempfile.TemporaryDirectory() as folder:
-            db = Path(folder) / "tables.db"
-            builds = (cmzv_command(db, "build", "--level", n, "--weight", w) for n, w in keys)
-            return sum(build.cpu_seconds for build in builds)
-
+    The first pays for memory that a virtual machine has given back to its host meanwhile.
+    """
+    builds = {"Ours": sys.executable, "Ours again, at once": sys.executable}
+    builds |= {"Then the other's": other} if other else {}
     peer = subprocess.Popen(command, shell=True, stdout=subprocess.DEVNULL, process_group=0)
-    times, finished = [], 0
+    turns, finished = [], 0
     try:
         while not finished:
             os.killpg(peer.pid, signal.SIGSTOP)
-            times.append(ours())
+            turns.append([fresh_build(p, 2, weight).cpu_seconds for p in builds.values()])
             os.killpg(peer.pid, signal.SIGCONT)
             time.sleep(TURN_SECONDS)
             finished, status, usage = os.wait4(peer.pid, os.WNOHANG)
@@ -112,9 +110,10 @@ def beside_peer(command: str, keys: list[tuple[int, ...]]) -> None:
             os.killpg(peer.pid, signal.SIGKILL)
     if code := os.waitstatus_to_exitcode(status):
         sys.exit(f"the peer's command ended with status {code}")
-    theirs, mean = usage.ru_utime + usage.ru_stime, statistics.mean(times)
-    heading("Peer's CPU, s", "Ours, s", "Builds", "Ratio")
-    row(theirs, mean, len(times), theirs / mean)
+    theirs = usage.ru_utime + usage.ru_stime
+    heading("Build", "Peer's CPU, s", "Mean CPU, s", "Builds", "Ratio")
+    for name, times in zip(builds, zip(*turns, strict=True), strict=True):
+        row(name, theirs, mean := statistics.mean(times), len(times), theirs / mean)
 
 
 def prepare_datamine(source: Path, folder: Path, weight: int) -> str:
@@ -151,7 +150,8 @@ def main() -> None:
         if len(keys) != 1 or keys[0][0] != 2:
             parser.error("--datamine takes one table, of level 2")
         with tempfile.TemporaryDirectory() as folder:
-            beside_peer(prepare_datamine(options.datamine, Path(folder), keys[0][1]), keys)
+            command = prepare_datamine(options.datamine, Path(folder), weight := keys[0][1])
+            beside_peer(command, weight, options.beside)
         return
     heading(
         *(
@@ -171,7 +171,10 @@ def main() -> None:
     for level, weight in keys:
         with tempfile.TemporaryDirectory() as folder:
             cells = benchmark(level, weight, Path(folder), options.db, options.compact)
-        row(*cells, *([other_build(options.beside, level, weight)] if options.beside else []))
+        if options.beside:
+            cost = fresh_build(options.beside, level, weight)
+            cells.append(f"{cost.seconds:.1f}, {cost.cpu_seconds:.1f}, {cost.gigabytes:.2f}")
+        row(*cells)
 
 
 if __name__ == "__main__":
