@@ -10,7 +10,7 @@ from cmzv.basis.table.bounds import dimension_bounds
 from cmzv.basis.table.layout import Key
 
 _FLOPS_PER_CORE = 19e9
-_SPARSE_TERMS_PER_CORE = 7e8
+_SPARSE_TERMS_PER_CORE = 1.6e9
 _START_SECONDS = 0.6  # for the imports
 _BASE_MEMORY = 1e8
 _SMALL_BYTES = 2e6
@@ -116,7 +116,7 @@ def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
         spellings = 200 if level <= 2 else 400 if level == 4 else 700
         disk = rows * (dimension * width + spellings)
         expanding = rows * dimension * (6e-8 + 1.7e-8 * digits)
-        seconds = expanding + 2e-5 * rows + 1.3e-8 * disk
+        seconds = expanding + 1.4e-5 * rows + 1.3e-8 * disk
         columns = Cost(seconds, expanding, disk / 4, rows * (6 * digits + 32), disk, disk)
     if needs_doubling(level, weight):
         host = total_cost((2 * level, w) for w in range(1, weight + 1))
@@ -124,13 +124,13 @@ def table_cost(level: int, weight: int, compact: bool = False) -> Cost:
     elimination = _elimination(level, weight, dimension / 6 + 4 * digits)
     shared = halves * elimination.parallel_seconds
     sweeps = halves * digits * (1.4e-7 * words / halves + 6e-10 * elimination.shared_memory)
-    generators = dimension / 3 * (1.5e-3 + 1.7e-4 * level)
+    generators = dimension / 3 * (1.5e-3 + 1.2e-4 * level)
     if _searches_long(level, weight):
-        generators += 0.045 * level + 1.2e-4 * words
+        generators += 0.03 * level + 1.2e-4 * words
     dual_basis = 3.5e-9 * width * dimension**3 / halves**2
     if not (compact or uses_coaction(level, weight)):
         dual_basis, shared = 0, shared + 2e-8 * dimension * words * digits
-    serial = 0.025 + 3e-6 * words + halves * elimination.core_seconds + generators + dual_basis
+    serial = 0.025 + 2.2e-6 * words + halves * elimination.core_seconds + generators + dual_basis
     kernels = min(1.5e8, level * words * dimension)  # a high level leaves much to the last rows
     memory = _BASE_MEMORY + 900 * words + kernels
     return Cost(
@@ -166,7 +166,7 @@ def _elimination(level: int, weight: int, solves: float) -> Cost:
         entries += unknowns * block + border**2
         flops += 0.75 * (unknowns * block**2 + border**3) + 2 * unknowns * block * (border + solves)
         terms += sparse * (border + solves)
-        serial += unknowns * (8e-5 + 2e-7 * border)
+        serial += unknowns * (6e-5 + 8e-8 * border)
     return Cost(serial, flops / _FLOPS_PER_CORE + terms / _SPARSE_TERMS_PER_CORE, 4 * entries)
 
 
