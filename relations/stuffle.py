@@ -52,7 +52,7 @@ def _products(level: int, short: int, letter: int, long: int) -> csr_array:
     shifted, heads = turned % (tail * size), words // tail
     inserted, merged = (x * (tail * size**short) + shifted for x in (heads, heads // size * size))
     columns = np.hstack([letter * size**long + turned, inserted, merged])
-    is_index = inserted != merged
+    is_index = inserted != merged  # they agree only at a letter 0
     present = np.hstack([np.ones_like(words, dtype=bool), is_index, is_index])
     signs = np.broadcast_to(np.repeat([1.0, -1.0], [long + 1, long]), columns.shape)
     return sparse_rows(signs[present], columns[present], present.sum(1), size ** (short + long))

@@ -71,7 +71,7 @@ def _shared(words: Indices) -> Indices:
 
 
 def complement(count: int, taken: Indices | list[int]) -> Indices:
-    """The other numbers below `count`. numpy's `setdiff1d` sorts, which takes ten times as long."""
+    """The other numbers below `count`. numpy's `setdiff1d` would sort, which is slower."""
     is_left = np.ones(count, dtype=bool)
     is_left[taken] = False
     return is_left.nonzero()[0]

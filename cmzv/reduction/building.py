@@ -148,7 +148,10 @@ class Builder:
                 self._recent[level, weight] = table
 
     def _lower(self, level: int, weight: int) -> Table:
-        """A small table that was just built need not be read back."""
+        """A small table that was just built need not be read back.
+
+        It takes the stored description, whose text names the folder of a resumable build.
+        """
         stored, recent = self.table(level, weight), self._recent.get((level, weight))
         return (
             replace(recent, info=stored.info) if recent and recent.info == stored.info else stored
