@@ -14,7 +14,7 @@ from cmzv.basis.table.layout import Key, Table, TableInfo
 from cmzv.db import connection as file
 from cmzv.db.connection import Result
 from cmzv.db.errors import FAILURES, DamagedError, damaged, explained
-from cmzv.db.records import Description, row_checksum, work_checksum
+from cmzv.db.records import Description, row_checksums, work_checksum
 
 READ_BYTES = 4 << 20  # a stream holds no lock between pieces of this size
 
@@ -126,7 +126,7 @@ class Reader:
         if (
             isinstance(row, bytes)
             and len(row) == opened.info.row_length(index)
-            and checksum == row_checksum(opened.checksum, index, row)
+            and checksum in row_checksums(opened.checksum, [index], [row])
         ):
             return row
         raise self._fault(key, f"row {index} fails its checksum")

@@ -2,7 +2,10 @@
 
 import json
 import sqlite3
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import repeat
+from struct import Struct
 from typing import Any
 from zlib import crc32
 
@@ -16,6 +19,7 @@ PARTS = {
     "compact_tables": ("position", "dual_rows"),
     "primitive_columns": ("position", "monomial_position", "denominator", "width"),
 }
+_INDEX = Struct(">q")
 _OF_COMPACT = ("compact_tables", "primitive_columns")  # a full table's checksum leaves these out
 
 
@@ -94,9 +98,11 @@ class Description:
         return TableInfo(level, weight, int(self.bound), generators, columns, ranks, compact)
 
 
-def row_checksum(table_checksum: int, index: int, row: bytes) -> int:
-    """It fails too for a sound row under another word, or beside other columns."""
-    return crc32(row, crc32(index.to_bytes(8, signed=True), table_checksum))
+def row_checksums(
+    table_checksum: int, indices: Iterable[int], rows: Iterable[bytes]
+) -> Iterator[int]:
+    """One fails too for a sound row under another word, or beside other columns."""
+    return map(crc32, rows, map(crc32, map(_INDEX.pack, indices), repeat(table_checksum)))
 
 
 def work_checksum(key: Key, name: str, content: bytes) -> int:

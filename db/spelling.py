@@ -1,54 +1,60 @@
 """Spells each word as a G and as a Z, so that SQL can find it by name."""
 
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from cmzv.notation.writing.numbers import root_text
 
-# Its letters, exponents and colours as text with a comma before each; its depth; the zeros at its
-# end and its last other letter, on which the next letters' spelling depends; its conjugate's index.
-_Piece = tuple[str, str, str, int, tuple[int, int], int]
-_START = 0, 1
+Texts = NDArray[np.object_]
+Numbers = NDArray[np.int64]
 
 
-class Speller:
-    """A word is a head and a tail, each of which is spelt once for many words."""
+class _Beginnings(NamedTuple):
+    """The lists of some words' first letters, exponents and colours, and what the next depend on."""
 
-    def __init__(self, level: int, weight: int) -> None:
-        self._level, self._tail_length = level, weight // 3
-        self._head_length = weight - self._tail_length
-        self._roots = ["," + root_text(k, level) for k in range(level)]
-        self._cached_piece = cache(self._piece)
+    letters: Texts
+    exponents: Texts
+    colours: Texts
+    depth: Numbers
+    zeros: Numbers  # at the end
+    last: Numbers  # the last other letter
 
-    def rows(self, indices: Iterable[int]) -> Iterator[tuple[int, int, int, str, str]]:
-        """(index, conjugated, depth, G, Z) for each word, and for its conjugate if that differs."""
-        piece, tails = self._cached_piece, (self._level + 1) ** self._tail_length
-        for index in indices:
-            word = index
-            for conjugated in 0, 1:
-                g, a, b, depth, state, high = piece(word // tails, self._head_length, _START)
-                h, c, d, more, _, low = piece(word % tails, self._tail_length, state)
-                z = f"Z([{(a + c)[1:]}],[{(b + d)[1:]}])"
-                yield index, conjugated, depth + more, f"G([{g[1:]}{h}],1)", z
-                if (word := high * tails + low) == index:
-                    break
 
-    def _piece(self, index: int, length: int, before: tuple[int, int]) -> _Piece:
-        if not length:
-            return "", "", "", 0, before, 0
-        level = self._level
-        head, letter = divmod(index, level + 1)
-        letters, exponents, colours, depth, (zeros, last), mirror = self._cached_piece(
-            head, length - 1, before
-        )
-        mirror *= level + 1
-        if not letter:
-            return letters + ",0", exponents, colours, depth, (zeros + 1, last), mirror
-        return (
-            letters + self._roots[letter - 1],
-            f"{exponents},{zeros + 1}",
-            colours + self._roots[(last - letter) % level],
-            depth + 1,
-            (0, letter),
-            mirror + (1 - letter) % level + 1,
-        )
+def spellings(level: int, weight: int, indices: Sequence[int]) -> list[list[Any]]:
+    """The fields index, conjugated, depth, G and Z of each word, and of its other conjugate."""
+    own = np.array(indices, dtype=np.int64)
+    mirrored = own.copy()
+    for place in (level + 1) ** np.arange(weight if level > 2 else 0):
+        letter = own // place % (level + 1)
+        mirrored += ((1 - letter) % level + 1 - letter) * (letter > 0) * place
+    rows, conjugated = np.nonzero(np.c_[own == own, own != mirrored])
+    words = np.where(conjugated, mirrored[rows], own[rows])
+    roots = np.array([root_text(k, level) for k in range(level)], dtype=object)
+    whole = _beginnings(roots, weight, words, ("],1)", "],[", "])"))
+    fields = own[rows], conjugated, whole.depth, whole.letters, whole.exponents + whole.colours
+    return [field.tolist() for field in fields]
+
+
+def _beginnings(roots: Texts, length: int, words: Numbers, ends: Sequence[str]) -> _Beginnings:
+    """Each is spelt once, however many words share it. `ends` close the three lists."""
+    if not length:
+        texts = np.array([["G(["], ["Z(["], [""]], dtype=object)
+        return _Beginnings(*texts, *np.array([[0], [0], [1]]))
+    heads, letter = np.divmod(words, len(roots) + 1)
+    heads, parents = np.unique(heads, return_inverse=True)
+    shorter = _beginnings(roots, length - 1, heads, ",,,")
+    letters, exponents, colours, depth, zeros, last = (field.take(parents) for field in shorter)
+    is_index = letter > 0
+    counts = np.array(["", *(f"{n + 1}{ends[1]}" for n in range(length))], dtype=object)
+    return _Beginnings(
+        letters + (np.append("0", roots) + ends[0]).take(letter),
+        exponents + counts.take((zeros + 1) * is_index),
+        colours
+        + np.append("", roots + ends[2]).take(((last - letter) % len(roots) + 1) * is_index),
+        depth + is_index,
+        (zeros + 1) * ~is_index,
+        np.where(is_index, letter, last),
+    )

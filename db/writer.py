@@ -12,20 +12,21 @@ import os
 import shutil
 import sqlite3
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, closing, contextmanager, suppress
-from itertools import chain, islice
+from itertools import chain, islice, repeat
+from operator import ge, ne
 from pathlib import Path
+from typing import Any, NamedTuple
 
 from sqlite_utils import Database
 
 from cmzv._errors import StorageError
-from cmzv.basis.table.layout import Key, Table
+from cmzv.basis.table.layout import Key, Table, TableInfo
 from cmzv.db import connection as file
 from cmzv.db.errors import disk_full, no_locks, read_only, result_code, unusable
-from cmzv.db.records import PARTS, Description, row_checksum, work_checksum
+from cmzv.db.records import PARTS, Description, row_checksums, work_checksum
 from cmzv.db.schema import current_format, migrate
-from cmzv.db.spelling import Speller
 
 BATCH_BYTES = 16 << 20
 ROW_OVERHEAD = 400  # bytes, roughly, for the spellings of a row's words and their indexes
@@ -33,10 +34,13 @@ PAGE_BYTES = 16384  # several rows of a large table; with one a page, half the f
 SWEEP_BYTES = 4 << 20  # deleting needs room for its journal, on a disk that may be full
 _ROWS_A_STATEMENT = 64
 
-Batch = list[tuple[int, bytes]]
-
 _OF_TABLE = "level = ? AND weight = ?"
 _UNUSED = "SELECT id FROM row_sets WHERE id NOT IN (SELECT row_set FROM tables)"
+
+
+class _Batch(NamedTuple):
+    indices: Sequence[int]
+    rows: Sequence[bytes]
 
 
 def require_space(path: Path, size: int) -> None:
@@ -131,7 +135,7 @@ class Writer:
     def _write(self, table: Table, replace: bool) -> None:
         description = Description.of(table.info)
         key, checksum = description.key, description.checksum()
-        speller, row_set = None if table.info.compact else Speller(*key), None
+        row_set = None
         # The indexes of the words are written out of order. The rows only pass through.
         cache_bytes = min(2 * BATCH_BYTES, (2 << 20) + table.info.row_count * ROW_OVERHEAD // 2)
         self._db.execute(f"PRAGMA cache_size = -{cache_bytes >> 10}")
@@ -146,7 +150,7 @@ class Writer:
                             claims.enter_context(self._claim(row_set))
                     elif not self._db.execute(f"{_UNUSED} AND id = ?", [row_set]).fetchall():
                         raise unusable(self._path, "another program removed rows being written")
-                    self._insert(row_set, batch, checksum, speller)
+                    self._insert(row_set, batch, checksum, table.info)
                     if last:
                         self._publish(description, row_set, checksum)
                 if not last:
@@ -159,25 +163,26 @@ class Writer:
         assert cursor.lastrowid is not None
         return cursor.lastrowid
 
-    def _insert(self, row_set: int, batch: Batch, checksum: int, speller: Speller | None) -> None:
+    def _insert(self, row_set: int, batch: _Batch, checksum: int, info: TableInfo) -> None:
+        from cmzv.db.spelling import spellings  # with numpy, which `save_work` does not need
+
         # sqlite3 binds a bytearray at once, but looks for an adapter for bytes.
-        packed = (
-            (index, row_checksum(checksum, index, row), bytearray(row)) for index, row in batch
-        )
+        packed = batch.indices, row_checksums(checksum, *batch), map(bytearray, batch.rows)
         self._insert_all("packed_rows", ("word", "checksum", "numerators"), row_set, packed)
-        if speller:
-            words = speller.rows(index for index, _ in batch)
+        if not info.compact:
+            words = spellings(info.level, info.weight, batch.indices)
             self._insert_all("words", ("word", "conjugated", "depth", "g", "z"), row_set, words)
 
     def _insert_all(
-        self, name: str, fields: Sequence[str], row_set: int, rows: Iterator[Sequence[object]]
+        self, name: str, fields: Sequence[str], row_set: int, columns: Sequence[Iterable[object]]
     ) -> None:
         """Unlike sqlite-utils, it makes no dictionary for each row, and reuses its statement."""
         # With OR FAIL a statement needs no journal of its own. The transaction is undone whole.
         head = f"INSERT OR FAIL INTO {name} (row_set, {', '.join(fields)}) VALUES "
         one = f"({row_set:d}{', ?' * len(fields)})"
-        while group := list(islice(rows, _ROWS_A_STATEMENT)):
-            self._db.conn.execute(head + ", ".join([one] * len(group)), [*chain(*group)])
+        values = chain.from_iterable(zip(*columns, strict=True))
+        while group := [*islice(values, _ROWS_A_STATEMENT * len(fields))]:
+            self._db.conn.execute(head + ", ".join([one] * (len(group) // len(fields))), group)
 
     def _publish(self, description: Description, row_set: int, checksum: int) -> None:
         key = description.key
@@ -273,19 +278,23 @@ def _give_way() -> None:
     time.sleep(3 * file.POLL)
 
 
-def _batches(table: Table) -> Iterator[tuple[Batch, bool]]:
+def _batches(table: Table) -> Iterator[tuple[_Batch, bool]]:
     """The rows in batches, each with whether it is the last. Making them holds no lock."""
-    info, batch = table.info, Batch()
-    size, count, previous = 0, 0, -1
-    name = f"the table of level {info.level}, weight {info.weight}"
-    for index, row in table.rows():
-        if size >= BATCH_BYTES:
-            yield batch, False
-            batch, size = [], 0
-        if len(row) != info.row_length(index) or index <= previous:
-            raise StorageError(f"{name} was not stored: row {index} is out of order or of shape")
-        batch.append((int(index), row))
-        size, count, previous = size + len(row) + ROW_OVERHEAD, count + 1, index
-    if count != info.row_count:
-        raise StorageError(f"{name} was not stored: it has {count} rows, not {info.row_count}")
-    yield batch, True
+    info, stream, left, previous = table.info, table.rows(), table.info.row_count, -1
+    failure = f"the table of level {info.level}, weight {info.weight} was not stored"
+    step = 1 + BATCH_BYTES // (max(info.row_length(0), info.row_length(left)) + ROW_OVERHEAD)
+    while True:
+        is_last = left <= step
+        fields: list[Any] = [*chain.from_iterable(stream if is_last else islice(stream, step))]
+        batch = _Batch([*map(int, fields[::2])], fields[1::2])
+        if len(batch.rows) != min(left, step):
+            raise StorageError(f"{failure}: it does not have its {info.row_count} rows")
+        lengths = map(info.row_length, batch.indices) if info.compact else repeat(info.offsets[-1])
+        if any(map(ne, map(len, batch.rows), lengths)):
+            raise StorageError(f"{failure}: a row is out of shape")
+        if any(map(ge, [previous, *batch.indices], batch.indices)):
+            raise StorageError(f"{failure}: a row is out of order")
+        yield batch, is_last
+        if is_last:
+            return
+        left, previous = left - step, batch.indices[-1]
