@@ -62,12 +62,12 @@ class LyndonBrackets:
             found = (head % size != 0) & (row_of[cut][tail] != 0)
             left[found], right[found] = row_of[length - cut][head[found]], row_of[cut][tail[found]]
             shift[found] = cut
-        u, v, width, whole = rows[left], rows[right], size**length, shift == 0
-        return (
-            _concatenate(u, v, size**shift, width)
-            - _concatenate(v, u, size ** (length - shift), width)
-            + sparse_rows(np.ones(whole.sum()), words[whole], whole, width)
-        )
+        width = size**length
+        brackets = _concatenate(rows, left, right, size**shift, width)
+        brackets -= _concatenate(rows, right, left, size ** (length - shift), width)
+        if (whole := shift == 0).any():
+            brackets += sparse_rows(np.ones(whole.sum()), words[whole], whole, width)
+        return brackets
 
 
 def _through(level: int, length: int, deepest: int) -> _Shorter:
@@ -89,17 +89,27 @@ def _extended(level: int, length: int, deepest: int) -> _Shorter:
 _remembered = lru_cache(maxsize=32)(_extended)
 
 
-def _concatenate(left: csr_array, right: csr_array, places: Indices, width: int) -> csr_array:
-    """The concatenation product, row by row. Sorted rows give sorted rows."""
-    left_lengths, right_lengths = np.diff(left.indptr), np.diff(right.indptr)
-    runs = np.repeat(right_lengths, left_lengths).astype(np.int64)
-    offsets = np.repeat(right.indptr[:-1], left_lengths) - (np.cumsum(runs) - runs)
-    partner = np.repeat(offsets, runs)
-    partner += np.arange(len(partner))
-    columns = np.repeat(left.indices * np.repeat(places, left_lengths), runs)
-    columns += right.indices[partner]
-    values = np.repeat(left.data, runs) * right.data[partner]
-    return sparse_rows(values, columns, left_lengths.astype(np.int64) * right_lengths, width)
+def _concatenate(
+    rows: csr_array, left: Indices, right: Indices, places: Indices, width: int
+) -> csr_array:
+    """The concatenation product of each pair of rows. Sorted rows give sorted rows."""
+    left_starts, right_starts = rows.indptr.take(left), rows.indptr.take(right)
+    left_lengths = (rows.indptr.take(left + 1) - left_starts).astype(np.int64)
+    right_lengths = (rows.indptr.take(right + 1) - right_starts).astype(np.int64)
+    first, runs = _ranges(left_starts, left_lengths), right_lengths.repeat(left_lengths)
+    second = _ranges(right_starts.repeat(left_lengths), runs)
+    columns = (rows.indices.take(first) * places.repeat(left_lengths)).repeat(runs)
+    columns += rows.indices.take(second)
+    values = rows.data.take(first).repeat(runs)
+    values *= rows.data.take(second)
+    return sparse_rows(values, columns, left_lengths * right_lengths, width)
+
+
+def _ranges(starts: Indices, lengths: Indices) -> Indices:
+    """One after the other."""
+    numbers = (starts + lengths - lengths.cumsum()).repeat(lengths)
+    numbers += np.arange(len(numbers))
+    return numbers
 
 
 def opened_syllables(
@@ -127,8 +137,7 @@ def opened_syllables(
             counts = room.take(source) + 1
             parents = np.arange(len(source)).repeat(counts)
             # The places of (k, m) in the two triangles above.
-            entries = (counts * (counts + 1) // 2 - counts.cumsum()).take(parents)
-            entries += np.arange(len(parents))
+            entries = _ranges(counts * (counts - 1) >> 1, counts)
             source, words, values = source.take(parents), words.take(parents), values.take(parents)
             words += (letter * power).take(source) * shifts.take(entries)
             values *= binomials.take(entries)

@@ -5,9 +5,11 @@ for regularisation, as no word in them starts with more than one letter 1.
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from numpy.typing import NDArray
+from scipy.sparse import csr_array
 
 from cmzv.relations.word_arrays import Indices, convergent, sparse_rows, transformed
 
@@ -32,27 +34,36 @@ def stuffle_rows(level: int, weight: int) -> csr_array:
 
 
 def _rows(level: int, weight: int) -> csr_array:
-    rows = [
+    if weight == 1:
+        return csr_array((0, level + 1))
+    parts = (
         _products(level, short, int(letter), weight - short)
         for short in range(1, weight)
         for letter in short_factors(level)
-    ]
-    return vstack(rows, format="csr") if rows else csr_array((0, level + 1))
+    )
+    signs, columns, lengths = map(np.concatenate, zip(*parts, strict=True))
+    return sparse_rows(signs.astype(np.float64), columns, lengths, (level + 1) ** weight)
 
 
 _remembered = lru_cache(maxsize=1)(_rows)
 
 
-def _products(level: int, short: int, letter: int, long: int) -> csr_array:
+def _products(level: int, short: int, letter: int, long: int) -> tuple[NDArray[Any], ...]:
+    """The signs and words of these rows, and their lengths."""
     size = level + 1
-    words = convergent(level, long)[:, None]
+    kind = np.int32 if size ** (short + long) < 2**31 else np.int64
+    words = convergent(level, long).astype(kind)
     # Letters are partial products of colours, so all after the place of u take on its colour.
-    turned = transformed(level, long, turn=letter - 1)[words]
-    tail = size ** np.arange(long, dtype=np.int64)
-    shifted, heads = turned % (tail * size), words // tail
-    inserted, merged = (x * (tail * size**short) + shifted for x in (heads, heads // size * size))
-    columns = np.hstack([letter * size**long + turned, inserted, merged])
-    is_index = inserted != merged  # they agree only at a letter 0
-    present = np.hstack([np.ones_like(words, dtype=bool), is_index, is_index])
-    signs = np.broadcast_to(np.repeat([1.0, -1.0], [long + 1, long]), columns.shape)
-    return sparse_rows(signs[present], columns[present], present.sum(1), size ** (short + long))
+    turned = transformed(level, long, turn=letter - 1).take(words).astype(kind)
+    columns = np.empty((2 * long + 1, len(words)), dtype=kind)
+    columns[0] = letter * size**long + turned
+    for place in range(long):
+        tail = size**place
+        heads, shifted = words // tail, turned - turned // (tail * size) * (tail * size)
+        columns[1 + place] = heads * (tail * size**short) + shifted
+        columns[1 + long + place] = heads // size * (tail * size ** (short + 1)) + shifted
+    present = np.ones(columns.shape, dtype=bool)
+    # The inserted and the merged word agree only at a letter 0.
+    present[1 + long :] = present[1 : 1 + long] = columns[1 : 1 + long] != columns[1 + long :]
+    signs = present * np.repeat(np.array([[1], [-1]], np.int8), [long + 1, long], axis=0)
+    return signs.T[present.T], columns.T[present.T], present.sum(0)

@@ -80,5 +80,6 @@ def complement(count: int, taken: Indices | list[int]) -> Indices:
 def sparse_rows(values: Floats, columns: Indices, lengths: Indices, width: int) -> csr_array:
     """Rows given one after the other. Narrow indices make products with them faster."""
     kind = np.int32 if max(width, len(values)) < 2**31 else np.int64
-    starts = np.concatenate([[0], np.cumsum(lengths)]).astype(kind)
-    return csr_array((values, columns.astype(kind), starts), shape=(len(lengths), width))
+    starts = np.zeros(len(lengths) + 1, dtype=kind)
+    lengths.cumsum(out=starts[1:])
+    return csr_array((values, columns.astype(kind, copy=False), starts), (len(lengths), width))

@@ -13,6 +13,7 @@ from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.blocks import make_runs
 from cmzv.basis.solver.triangular import TriangularSystem
 from cmzv.basis.solver.word_space import WordSpace, parities
+from cmzv.basis.table.bounds import FULL_LEVELS
 from cmzv.relations.brackets import lyndon_words
 from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
@@ -94,7 +95,8 @@ class System:
         """Go on until fresh words bring nothing new. `bound` is the nullity that suffices."""
         self.ranks["rearrangement"] = 0
         rows, fruitless = self._rearrangement_rows(), 0
-        while fruitless < (PATIENCE_ABOVE_BOUND if self.nullity > bound else _PATIENCE_AT_BOUND):
+        at_bound = 0 if self.space.level in FULL_LEVELS else _PATIENCE_AT_BOUND
+        while fruitless < (PATIENCE_ABOVE_BOUND if self.nullity > bound else at_bound):
             batch = list(islice(rows, _PATIENCE_AT_BOUND))
             if not batch:
                 break

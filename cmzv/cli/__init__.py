@@ -5,6 +5,8 @@ import os
 import signal
 import sys
 
+from cmzv.cli.deferring import defer_unused_modules
+
 
 def main() -> None:
     # Ctrl-C simply kills, which storage is made to survive. Python's own handler would wait for
@@ -15,6 +17,7 @@ def main() -> None:
     gc.set_threshold(500_000, 20, 20)
     # Idle threads of OpenBLAS would otherwise spin after each product.
     os.environ.setdefault("OPENBLAS_THREAD_TIMEOUT", "16")
+    defer_unused_modules()
     from cmzv.cli.run import run  # only now, so that Ctrl-C during start-up is quiet too
 
     status = run(sys.argv[1:])
