@@ -34,6 +34,7 @@ Forms = Sequence[Sequence[int]]  # a_j(c), by place and letter
 
 _AGREEING_BITS = 100
 _FACTOR_BITS = 112  # of the product of a word's a_j(c)
+_SHARED_BITS = 128  # the generators' values serve all tables whose precision rounds up alike
 _PRIMES_AT_ONCE = 5
 _FUNCTIONS: dict[str, Callable[..., acb]] = {
     "pi": acb.pi,
@@ -107,10 +108,11 @@ def check_numerically(total: RandomSum, lower: LoadedTables) -> None:
     growth = info.weight * (info.level + 1).bit_length()
     least = (agreeing + max(size, growth) + 3 * info.weight + 24) // 64 * 64 + 64
     for bits in least, 2 * least:  # the second is for a ball that was too wide to tell
+        shared = -(-bits // _SHARED_BITS) * _SHARED_BITS
         with precision(bits):
             difference = _integral(info.level, forms, agreeing + growth + 24)
             for column, coefficient in zip(info.columns, coefficients, strict=True):
-                factors = (_generator(name, info.level, bits) ** k for name, k in column.monomial)
+                factors = (_generator(name, info.level, shared) ** k for name, k in column.monomial)
                 unit = acb(0, 1) if column.imaginary else acb(1)
                 difference -= prod(factors, start=unit) * arb(coefficient)
             if abs(difference) * 2**agreeing < scale:
@@ -240,4 +242,5 @@ def _generator(name: str, level: int, bits: int) -> acb:
                 return _FUNCTIONS[function](value(argument))
         raise CheckError(f"its generator {name} is none that cmzv chooses")
 
-    return value(parse(name))
+    with precision(bits):
+        return value(parse(name))

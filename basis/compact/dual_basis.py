@@ -6,9 +6,10 @@ from itertools import accumulate
 from math import lcm
 
 import numpy as np
-from flint import fmpq, fmpq_mat, nmod_mat
+from flint import fmpq
 
 from cmzv.algebra.values.words import word_at
+from cmzv.basis.compact.sparse_inverse import dual_forms
 from cmzv.basis.generators.definitions import expand_generator
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
 from cmzv.basis.solver.choice import Definition
@@ -21,7 +22,6 @@ from cmzv.basis.table.packing import Bytes, all_rows, compact_table, unpack
 # By the weight of a letter, its place among the letters there, and a column of the other weight.
 Derivatives = dict[tuple[int, int, int], fmpq]
 
-_RANK_PRIME = (1 << 61) - 1
 _CHUNK = 1 << 13
 
 
@@ -74,7 +74,7 @@ def dual_basis(
     count, columns, texts = starts[-1] + len(info.primitive), [], []
     for imaginary in False, True:  # the order of the columns
         places = [k for k, column in enumerate(info.columns) if column.imaginary == imaginary]
-        if (inverse := _inverse([coordinates[k] for k in places])) is None:
+        if (inverse := dual_forms([coordinates[k] for k in places])) is None:
             return None
         for place, entries in zip(places, inverse, strict=True):
             denominator = lcm(*(int(x.q) for x in entries.values()))
@@ -84,27 +84,6 @@ def dual_basis(
             texts.append([f"{numerators.get(k, 0):0{2 * width}d}" for k in range(count)])
     rows = ("".join(row).replace("-", "f") for row in zip(*texts, strict=True))
     return tuple(columns), [*map(bytes.fromhex, rows)]
-
-
-def _inverse(vectors: Sequence[dict[int, fmpq]]) -> list[dict[int, fmpq]] | None:
-    """For each vector, a linear form that is 1 on it and 0 on the others."""
-    keys, size = sorted({key for vector in vectors for key in vector}), len(vectors)
-    if not size or len(keys) < size:
-        return None if size else []
-    if len(keys) > size:
-        integers = fmpq_mat([[v.get(key, 0) for key in keys] for v in vectors]).numer_denom()[0]
-        echelon, rank = nmod_mat(integers, _RANK_PRIME).rref()
-        rest = iter(range(len(keys)))
-        keys = [keys[next(j for j in rest if int(echelon[i, j]))] for i in range(rank)]
-    matrix = fmpq_mat([[vector.get(key, 0) for vector in vectors] for key in keys])
-    identity = fmpq_mat(size, size)
-    for k in range(size):
-        identity[k, k] = 1
-    try:
-        forms = matrix.solve(identity, algorithm="dixon").tolist()  # type: ignore[call-arg]
-    except (ValueError, ZeroDivisionError):
-        return None
-    return [{key: x for key, x in zip(keys, form, strict=True) if x} for form in forms]
 
 
 def _derivatives(infos: Sequence[TableInfo], lower: LoadedTables) -> list[Derivatives]:

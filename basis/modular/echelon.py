@@ -3,10 +3,11 @@
 import numpy as np
 
 from cmzv.basis.modular.residues import centre, multiply
+from cmzv.basis.modular.strips import strip_minor
 from cmzv.relations.word_arrays import Floats, complement
 
 _DIRECT_ROWS = 160
-_STRIP_ROWS = 20
+_STRIP_ROWS = 16
 
 
 class Echelon:
@@ -51,16 +52,17 @@ class Echelon:
         prime, kept = self.prime, []
         for start in range(0, len(rows), _STRIP_ROWS):
             strip = centre(rows[start : start + _STRIP_ROWS], prime)
-            filled = np.flatnonzero(strip[:, : self._searched].any(axis=0))
-            if not len(filled):
+            (used,) = strip.any(axis=0).nonzero()
+            if not len(filled := used[: used.searchsorted(self._searched)]):
                 continue
-            places, pivots, inverse = _small_minor(strip[:, filled], prime)
-            places, pivots = [start + place for place in places], filled[pivots].tolist()
-            units = centre(inverse @ strip, prime)
-            rows -= centre(rows[:, pivots], prime) @ units
-            rows[places] = units
+            own, columns, inverse = strip_minor(strip.take(filled, axis=1), prime)
+            window, pivots = slice(used[0], used[-1] + 1), filled.take(columns)
+            units = centre(inverse @ strip[own, window], prime)
+            places = [start + place for place in own]
+            rows[:, window] -= centre(rows.take(pivots, axis=1), prime) @ units
+            rows[places, window] = units
             kept += places
-            self.pivots += pivots
+            self.pivots += pivots.tolist()
             if not self.nullity:
                 break
         self.rows = centre(rows[kept], prime)
@@ -81,23 +83,3 @@ def inverted_minor(matrix: Floats, prime: int) -> tuple[list[int], list[int], Fl
     echelon = Echelon(width + height, prime, searched=width)
     rows = echelon.add(np.hstack([matrix, np.eye(height)]))
     return rows, echelon.pivots, echelon.rows[:, width:][:, rows]
-
-
-def _small_minor(strip: Floats, prime: int) -> tuple[list[int], list[int], Floats]:
-    """Rows and columns of a largest invertible minor, and the sums of all rows that make it 1."""
-    (height, width), modulus = strip.shape, np.array(prime)
-    block = np.eye(height, width + height, width, dtype=np.int64)
-    block[:, :width] = strip
-    rows, pivots, inverses, columns = [], [], [], block.T[:, :, None]
-    for place, row in enumerate(block):
-        row %= modulus
-        if entry := row.item(pivot := int(row[:width].argmax())):
-            factors = columns[pivot] % modulus
-            factors *= (inverse := pow(entry, -1, prime))
-            factors %= modulus
-            factors[place] = 0
-            block -= factors * row
-            rows.append(place)
-            pivots.append(pivot)
-            inverses.append([inverse])
-    return rows, pivots, (block[rows, width:] % modulus * inverses % modulus).astype(np.float64)

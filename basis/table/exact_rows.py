@@ -2,8 +2,9 @@
 
 from collections.abc import Callable, Mapping
 from functools import cache
+from operator import mul
 
-from flint import fmpq, fmpq_mat, fmpz_mat
+from flint import fmpq, fmpq_mat, fmpq_poly, fmpz_mat
 
 from cmzv.algebra.values.value import Value
 from cmzv.algebra.values.words import Letters, is_convergent, regularised, word_index
@@ -23,7 +24,7 @@ class ExactRows:
     ) -> None:
         self._level, self._info, self._stored_row = level, cache(info), stored_row
         self._alphabet = RootLetters(level)
-        self._rows: dict[Letters, fmpq_mat] = {}
+        self._rows: dict[Letters, fmpq_poly] = {}
         self._primitive: dict[Letters, list[fmpq]] = {}
         self._duals: dict[int, fmpz_mat] = {}
         self._entries = 0
@@ -36,7 +37,7 @@ class ExactRows:
         """The coefficient of each column."""
         info = self._info(weight := len(next(iter(words))))
         if not info.compact:
-            return list(self._sum(weight, words).entries())
+            return self._sum(weight, words)
         primitive = [fmpq(0)] * len(info.primitive)
         for word, c in words.items():
             primitive = [x + c * y for x, y in zip(primitive, self._of_pages(word), strict=True)]
@@ -60,34 +61,28 @@ class ExactRows:
                         if x:
                             total[quotient] = total.get(quotient, 0) + sign * c * x
             for total in quotients:
-                found += self._sum(weight - size, total).entries()
+                found += self._sum(weight - size, total)
         return found
 
-    def _sum(self, weight: int, words: Sum) -> fmpq_mat:
-        total = fmpq_mat(1, self._info(weight).dimension)
-        for word, coefficient in words.items():
-            if coefficient:
-                total += self._of_word(word) * coefficient
-        return total
+    def _sum(self, weight: int, words: Sum) -> list[fmpq]:
+        total = sum((self._of_word(word) * c for word, c in words.items() if c), fmpq_poly())
+        return total.coeffs() + [fmpq(0)] * (self._info(weight).dimension - total.length())
 
-    def _of_word(self, word: Letters) -> fmpq_mat:
+    def _of_word(self, word: Letters) -> fmpq_poly:
+        """A polynomial has one denominator, and so adds faster than a matrix."""
         if (row := self._rows.get(word)) is None:
             info = self._info(len(word))
-            row = fmpq_mat([self.row({word: 1}) if info.compact else self._of_row(word)])
+            row = fmpq_poly(self.row({word: 1})) if info.compact else self._of_row(word)
             if (entries := self._entries + info.dimension) > _CACHED_ENTRIES:
                 self._rows, entries = {}, 0
             self._rows[word], self._entries = row, entries
         return row
 
-    def _of_row(self, word: Letters, places: list[int] | None = None) -> list[fmpq]:
+    def _of_row(self, word: Letters) -> fmpq_poly:
         info, (index, conjugate) = self._info(len(word)), stored_index(self._level, word)
-        pairs = [
-            *zip(info.columns, info.numerators(self._stored_row(len(word), index)), strict=True)
-        ]
-        return [
-            fmpq(-n if conjugate and column.imaginary else n, column.denominator)
-            for column, n in (pairs if places is None else (pairs[place] for place in places))
-        ]
+        numerators = info.numerators(self._stored_row(len(word), index))
+        common, factors = info.over_one_denominator
+        return fmpq_poly([*map(mul, numerators, factors[conjugate])], common)
 
     def _of_pages(self, word: Letters) -> list[fmpq]:
         compact = self._info(len(word)).compact
@@ -105,7 +100,7 @@ class ExactRows:
                 pairs = zip(info.primitive, self._of_pages(word), strict=True)
                 found = [x for place, x in pairs if place in info.letters]
             elif is_convergent(word):
-                found = self._of_row(word, info.letters)
+                found = [self._of_word(word)[place] for place in info.letters]
             else:
                 found = [fmpq(0)] * len(info.letters)
                 for other, c in regularised(word, 0, 1).items():

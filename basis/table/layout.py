@@ -16,6 +16,7 @@ from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import accumulate, pairwise
+from math import lcm
 from typing import Any
 
 from flint import fmpq
@@ -128,6 +129,14 @@ class TableInfo:
     def offsets(self) -> tuple[int, ...]:
         """Where each field starts, in bytes; the last entry is the length of a row."""
         return tuple(accumulate((column.width for column in self.columns), initial=0))
+
+    @cached_property
+    def over_one_denominator(self) -> tuple[int, list[list[int]]]:
+        """That denominator, and the factors of the numerators of a word and of its conjugate."""
+        common = lcm(*(column.denominator for column in self.columns))
+        return common, [
+            [common // c.denominator * sign**c.imaginary for c in self.columns] for sign in (1, -1)
+        ]
 
     @cached_property
     def letters(self) -> list[int]:
