@@ -12,9 +12,9 @@ from math import comb
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
-from cmzv.relations.word_arrays import Floats, Indices, letter_counts, sparse_rows, spelled
+from cmzv.relations.word_arrays import Floats, Indices, letter_counts, sparse_rows, spelled, stacked
 
 _FEW_WORDS = 100_000  # brackets up to here are kept, as each higher weight needs them again
 _BRACKETS_AT_ONCE = 4096
@@ -50,8 +50,7 @@ class LyndonBrackets:
         A few are expanded and folded at a time, as that takes several times the result's memory.
         """
         pieces = np.array_split(words, len(words) // _BRACKETS_AT_ONCE + 1)
-        parts = [fold(self._expand(piece)) for piece in pieces]
-        return vstack(parts, format="csr") if parts[1:] else parts[0]
+        return stacked([fold(self._expand(piece)) for piece in pieces])
 
     def _expand(self, words: Indices) -> csr_array:
         """[u, v], where v is the longest Lyndon suffix of whole syllables."""
@@ -83,7 +82,7 @@ def _extended(level: int, length: int, deepest: int) -> _Shorter:
     places = np.zeros(new.shape[1], dtype=np.int64)
     places[words] = old.shape[0] + np.arange(len(words))
     widened = csr_array((old.data, old.indices, old.indptr), shape=(old.shape[0], new.shape[1]))
-    return _Shorter(vstack([widened, new], format="csr"), (*row_of, places))
+    return _Shorter(stacked([widened, new]), (*row_of, places))
 
 
 _remembered = lru_cache(maxsize=32)(_extended)

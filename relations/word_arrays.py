@@ -1,10 +1,11 @@
 """All words of one weight at once, as arrays of their indices (`words.word_index`)."""
 
+from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.sparse import csr_array
+from scipy.sparse import csr_array, vstack
 
 Indices = NDArray[np.int64]
 Floats = NDArray[np.float64]
@@ -83,3 +84,9 @@ def sparse_rows(values: Floats, columns: Indices, lengths: Indices, width: int) 
     starts = np.zeros(len(lengths) + 1, dtype=kind)
     lengths.cumsum(out=starts[1:])
     return csr_array((values, columns.astype(kind, copy=False), starts), (len(lengths), width))
+
+
+def stacked(parts: Sequence[csr_array]) -> csr_array:
+    """The rows of all. Where one part has them all, it is not copied."""
+    filled = [part for part in parts if part.shape[0]] or parts[:1]
+    return vstack(filled, format="csr") if filled[1:] else filled[0]

@@ -7,7 +7,7 @@ from random import Random
 
 import numpy as np
 from flint import fmpq
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from cmzv.algebra.values.value import Monomial
 from cmzv.algebra.values.words import word_at
@@ -31,7 +31,7 @@ from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
 from cmzv.relations.stuffle import stuffle_rows
 from cmzv.relations.weight_one import weight_one_rows
-from cmzv.relations.word_arrays import Floats, convergent, tabulated
+from cmzv.relations.word_arrays import Floats, convergent, stacked, tabulated
 
 _SAMPLED_REARRANGEMENTS = 4
 
@@ -70,7 +70,7 @@ class Checker:
         linear = {
             "distribution": distribution_rows(level, weight),
             "weight-one": weight_one_rows(level, weight),
-            "rearrangement": vstack(sample, format="csr"),
+            "rearrangement": stacked(sample),
         }
         self._linear = {family: rows for family, rows in linear.items() if family in families}
         self._definitions: list[tuple[Definition, dict[Monomial, fmpq]]] = []
@@ -174,6 +174,9 @@ class Checker:
         level, weight = self._table.info.level, self._table.info.weight
         phi, count = series.phi.astype(np.float64), len(series.phi)
 
+        def applied(rows: csr_array) -> Floats:
+            return np.array([rows @ digit for digit in phi])
+
         def require(difference: Floats, claim: str) -> None:
             if carry(difference, prime).any():
                 raise CheckError(f"it violates {claim}")
@@ -182,13 +185,13 @@ class Checker:
         require(weight * phi - series.psi - products, "the shuffle relations")
         if self._stuffle is not None:
             products = stuffle_terms(factors, level, weight, count, prime)
-            require(phi @ self._stuffle.T - products, "the stuffle relations")
+            require(applied(self._stuffle) - products, "the stuffle relations")
         for family, rows in self._linear.items():
-            require(phi @ rows.T, f"the {family} relations")
+            require(applied(rows), f"the {family} relations")
         for (defining, _), value in zip(self._definitions, defined, strict=True):
             residue = int(value.p) * inverse_modulo(int(value.q), prime**count)
             require(
-                phi @ defining.row.T - to_digits([residue], prime, count),
+                applied(defining.row) - to_digits([residue], prime, count),
                 f"the definition of {defining.generator.name}",
             )
 

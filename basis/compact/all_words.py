@@ -24,6 +24,7 @@ from cmzv.basis.table.packing import (
     residues_of,
     signed_pairs,
     sums_modulo,
+    unpack,
     values_modulo,
 )
 from cmzv.relations.shuffle import regularise
@@ -142,15 +143,9 @@ class AllWords:
             product[0] = values_modulo(own, pairs, forms[0, first:stop], primes[0])
             return product
         forms = forms[:, places]
-        readers = [residues_of(columns[k], primes) for k in places]
-        for start in range(0, len(rows), _CHUNK):
-            chunk = rows[start : start + _CHUNK]
-            residues = np.empty((len(primes), len(places), len(chunk)))
-            for number, (k, reader) in enumerate(zip(places, readers, strict=True)):
-                residues[:, number] = reader(chunk[:, offsets[k] : offsets[k + 1]])
+        for words, residues in residues_of(columns, rows, places, primes):
             for number, prime in enumerate(primes):
-                part = residues[number].T @ forms[number]
-                product[number, start : start + _CHUNK] = centre(part, prime)
+                product[number, words] = centre(residues[number].T @ forms[number], prime)
         return product
 
     def _letters(self, weight: int, imaginary: bool) -> list[_Letter]:
@@ -210,8 +205,7 @@ class AllWords:
     def _residues(self, weight: int, place: int, prime: int) -> Floats:
         """A primitive column, on the tabulated words."""
         column, fields = self._tables.column(weight, place)
-        read, starts = residues_of(column, [prime]), range(0, len(fields) + 1, _CHUNK)
-        return np.concatenate([read(fields[start : start + _CHUNK])[0] for start in starts])
+        return unpack(fields, column.denominator, prime, 1).ravel()
 
 
 def _require_parity(columns: Sequence[Column], forms: Floats, imaginary: bool) -> list[int]:

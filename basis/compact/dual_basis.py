@@ -8,7 +8,6 @@ from math import lcm
 import numpy as np
 from flint import fmpq
 
-from cmzv.algebra.values.words import word_at
 from cmzv.basis.compact.sparse_inverse import dual_forms
 from cmzv.basis.generators.definitions import expand_generator
 from cmzv.basis.modular.residues import PRIME_LIMIT, primes_below
@@ -81,7 +80,9 @@ def dual_basis(
             numerators = {k: int(x * denominator) for k, x in entries.items()}
             width = len(str(max(map(abs, numerators.values())))) // 2 + 1
             columns.append(replace(info.columns[place], denominator=denominator, width=width))
-            texts.append([f"{numerators.get(k, 0):0{2 * width}d}" for k in range(count)])
+            texts.append(["00" * width] * count)
+            for k, numerator in numerators.items():
+                texts[-1][k] = str(numerator).zfill(2 * width)
     rows = ("".join(row).replace("-", "f") for row in zip(*texts, strict=True))
     return tuple(columns), [*map(bytes.fromhex, rows)]
 
@@ -126,9 +127,7 @@ def _of_generator(
     lower: LoadedTables,
 ) -> Derivatives:
     """Those of its words, less those of the products in its definition."""
-    (*below, info), row, values = infos, definition.row, definition.values(lower)
-    pairs = zip(row.indices.tolist(), row.data.tolist(), strict=True)
-    words = {word_at(info.level, info.weight, index): int(c) for index, c in pairs}
+    (*below, info), words, values = infos, definition.words, definition.values(lower)
     keys = [
         (cut.weight, letter, column)
         for cut, rest in zip(below, below[::-1], strict=True)

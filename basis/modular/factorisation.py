@@ -51,7 +51,7 @@ def factorise(
         rank = cuts[-1]
         if rank == height:
             break
-        panel = centre(panel_of(start, min(start + step, width))[order], prime)
+        panel = panel_of(start, min(start + step, width))[order]
         _forward(factors, cuts, panel, prime)
         rows, pivots, inverse = _pivot_minor(centre(panel[rank:], prime), prime)
         if not pivots:

@@ -5,6 +5,7 @@ from math import lcm
 
 import numpy as np
 from flint import fmpq
+from scipy.sparse import csr_array
 
 from cmzv.algebra.numbers.cyclotomic import coordinates
 from cmzv.algebra.values.atoms import Word
@@ -30,9 +31,14 @@ class Definition:
     ) -> None:
         self.generator, self._products = generator, expansion.products
         self._scale = lcm(*(int(c.q) for c in expansion.words.values()))
-        words = np.array([word_index(level, word) for word in expansion.words], dtype=np.int64)
-        values = np.array([int(c * self._scale) for c in expansion.words.values()], np.float64)
-        self.row = sparse_rows(values, words, np.array([len(words)]), (level + 1) ** weight)
+        self.words = {word: int(c * self._scale) for word, c in expansion.words.items()}
+        self._level, self._weight = level, weight
+
+    @property
+    def row(self) -> csr_array:
+        words = np.array([word_index(self._level, word) for word in self.words], dtype=np.int64)
+        values = np.array([*self.words.values()], dtype=np.float64)
+        return sparse_rows(values, words, np.array([len(words)]), (self._level + 1) ** self._weight)
 
     def values(self, lower: LoadedTables) -> dict[Monomial, fmpq]:
         products = self._products.replace(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from flint import fmpq, fmpz_mat
-from scipy.sparse import csc_array, csr_array, vstack
+from scipy.sparse import csc_array, csr_array
 
 from cmzv._errors import LimitError
 from cmzv.basis.modular.echelon import inverted_minor
@@ -15,7 +15,7 @@ from cmzv.basis.solver.products import LoadedTables, shuffle_terms, stuffle_term
 from cmzv.basis.solver.system import System
 from cmzv.basis.table.decimals import decimals_of, fields_of
 from cmzv.basis.table.monomials import Split
-from cmzv.relations.word_arrays import Floats
+from cmzv.relations.word_arrays import Floats, stacked
 
 # More random sums need fewer digits, but make LLL slower, which shows in small tables.
 _PROBES, _FEW_PROBES, _FEW_SLOTS = 12, 6, 20_000
@@ -52,7 +52,7 @@ class Lifter:
         _, pivots, inverse = inverted_minor(values, self._prime)
         self._last_inverse = -inverse[np.argsort(pivots)]
         self._rows = [*self._triangular.rows, self._last_rows]
-        self._sums = vstack([self._triangular.sums, sums], format="csr")
+        self._sums = stacked([self._triangular.sums, sums])
         self._first_generator = self._sums.shape[0] - generators
         self._table_slots, self._table_signs = space.table_slots()
         random = np.random.default_rng(0)
@@ -114,7 +114,7 @@ class Lifter:
         prime, weight = self._prime, self._weight
         factors = self._lower.factors(request.splits, weight, prime, count)
         products = stuffle_terms(factors, self._level, weight, count, prime)
-        constants = np.array([self._sums @ digit for digit in products])
+        constants = (self._sums @ products.T).T
         modulus = prime**count
         for row, value in request.generator_rows.items():
             if value.q % prime == 0:

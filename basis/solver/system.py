@@ -4,7 +4,7 @@ from collections.abc import Collection, Iterator
 from itertools import islice
 
 import numpy as np
-from scipy.sparse import csr_array, eye_array, vstack
+from scipy.sparse import csr_array, eye_array
 
 from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.modular.residues import PRIME_LIMIT, centre, multiply, primes_below
@@ -19,7 +19,7 @@ from cmzv.relations.distribution import distribution_rows
 from cmzv.relations.rearrangement import random_rearrangements
 from cmzv.relations.stuffle import stuffle_rows
 from cmzv.relations.weight_one import weight_one_rows
-from cmzv.relations.word_arrays import Floats, Indices
+from cmzv.relations.word_arrays import Floats, Indices, stacked
 
 FAMILIES = ("stuffle", "distribution", "weight-one", "rearrangement")
 _DENSE_ENTRIES = 1 << 24
@@ -79,7 +79,7 @@ class System:
             new += [start + place for place in kept]
         if new:
             self._trial = None
-            self._rows.append(rows[new])
+            self._rows.append(rows if len(new) == rows.shape[0] else rows[new])
             self._sums.append(
                 csr_array((len(new), self._stuffle_count)) if sums is None else sums[new]
             )
@@ -100,7 +100,7 @@ class System:
             batch = list(islice(rows, _PATIENCE_AT_BOUND))
             if not batch:
                 break
-            new = self.impose_violated(vstack(batch, format="csr"))
+            new = self.impose_violated(stacked(batch))
             self.ranks["rearrangement"] += len(new)
             fruitless = 0 if new else fruitless + len(batch)
 
@@ -144,8 +144,7 @@ class System:
 
     def imposed(self) -> tuple[csr_array, csr_array, Floats]:
         """The rows beyond the blocks, the stuffle rows in each, and their values on the kernel."""
-        rows, sums = vstack(self._rows, format="csr"), vstack(self._sums, format="csr")
-        return rows, sums, np.vstack(self._values)
+        return stacked(self._rows), stacked(self._sums), np.vstack(self._values)
 
 
 def standard_systems(level: int, weight: int, executor: Executor) -> Iterator[System]:

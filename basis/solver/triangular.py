@@ -6,7 +6,7 @@ from itertools import accumulate, pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from cmzv import _progress
 from cmzv.basis.modular.factorisation import Factorisation, factorise
@@ -14,7 +14,7 @@ from cmzv.basis.modular.residues import centre
 from cmzv.basis.running.executor import Executor
 from cmzv.basis.running.scratch import Scratch
 from cmzv.basis.solver.blocks import Block, Run, factorise_block, random_sums
-from cmzv.relations.word_arrays import Floats, Indices, complement
+from cmzv.relations.word_arrays import Floats, Indices, complement, stacked
 
 _KERNEL_ENTRIES = 1 << 24
 _BORDER_COLUMNS = 128
@@ -22,9 +22,9 @@ _BORDER_TERMS = 8
 
 
 class Pivots(NamedTuple):
-    """Independent rows, over the slots of their stage, and the unknowns that they determine."""
+    """Independent rows, and the unknowns that they determine."""
 
-    rows: csr_array
+    rows: csr_array  # over the slots of their stage if it is split, else over all
     factors: Factorisation
     unknowns: Indices
 
@@ -53,38 +53,54 @@ class Stage:
         taken = [p.unknowns for p in (*self.pivots, self.border) if p]
         return complement(self.unknowns, np.concatenate(taken))
 
-    def solve(self, sides: Floats, prime: int) -> Floats:
-        """The coordinates of the Lie element on which the rows are -sides, the free ones 0."""
+    def solve(self, sides: Floats, prime: int) -> tuple[Floats, Floats]:
+        """The Lie element on which the rows are -sides, by its coordinates and on the slots.
+
+        The free coordinates are 0.
+        """
         coordinates = np.zeros((self.unknowns, sides.shape[1]))
         if len(self.blocks) == 1:
             coordinates[self.pivots[0].unknowns] = -self.pivots[0].factors.solve(sides, prime)
-            return coordinates
-        words = self.complete(coordinates, sides, prime)
+            return coordinates, self.blocks[0].expand(coordinates)
+        element = np.zeros((self.slots.stop - self.slots.start, sides.shape[1]))
+        words = self.complete(coordinates, sides, prime, element)
         if self.border and (count := len(self.border.unknowns)):
             errors = self.border.rows @ words + sides[-count:]
-            coordinates[:] = 0
+            coordinates[:] = element[:] = 0
             coordinates[self.border.unknowns] = -self.border.factors.solve(errors, prime)
-            self.complete(coordinates, sides, prime)
-        return coordinates
+            self.complete(coordinates, sides, prime, element)
+        return coordinates, element
 
-    def complete(self, coordinates: Floats, sides: Floats | None, prime: int) -> Floats:
-        """Fill in what the blocks determine from the other coordinates. Returns the words."""
+    def complete(
+        self, coordinates: Floats, sides: Floats | None, prime: int, element: Floats | None = None
+    ) -> Floats:
+        """Fill in what the blocks determine from the other coordinates. Returns the words.
+
+        `element` takes them as they are before they are reduced.
+        """
         first = self.slots.start
         words = np.zeros((self.slots.stop - first, coordinates.shape[1]))
+
+        def expand(block: Block, own: slice) -> None:
+            slots = slice(block.slots.start - first, block.slots.stop - first)
+            values = block.expand(coordinates[own])
+            if element is not None:
+                element[slots] = values
+            words[slots] = centre(values, prime)
+
         equations = _slices(len(pivots.unknowns) for pivots in self.pivots)
         unknowns = _slices(block.unknowns for block in self.blocks)
         for block, pivots, rows, own in zip(
             self.blocks, self.pivots, equations, unknowns, strict=True
         ):
-            slots = slice(block.slots.start - first, block.slots.stop - first)
             if coordinates[own].any():
-                words[slots] = centre(block.expand(coordinates[own]), prime)
+                expand(block, own)
             errors = pivots.rows @ words
             if sides is not None:
                 errors += sides[rows]
             if errors.any():
                 coordinates[pivots.unknowns] = -pivots.factors.solve(errors, prime)
-                words[slots] = centre(block.expand(coordinates[own]), prime)
+                expand(block, own)
         return words
 
 
@@ -125,8 +141,10 @@ class TriangularSystem:
         kept: list[list[tuple[csr_array, csr_array]]] = [[] for _ in runs]
 
         def pivots(place: int, sums: csr_array, lu: Factorisation, unknowns: Indices) -> Pivots:
+            stage = self.stages[place]
             kept[place].append((sums := sums[lu.rows], rows := sums @ stuffle))
-            return Pivots(rows[:, self.stages[place].slots], lu, unknowns[lu.columns])
+            own = rows[:, stage.slots] if stage.blocks[1:] else rows
+            return Pivots(own, lu, unknowns[lu.columns])
 
         jobs: list[Any] = [(b.elements, (b.sums @ stuffle)[:, b.slots]) for b in self.blocks]
         costs = [block.unknowns**3 for block in self.blocks]
@@ -148,8 +166,8 @@ class TriangularSystem:
         for (place, stage), lu in zip(split.items(), solved, strict=True):
             stage.border = pivots(place, borders[place], lu, stage.free())
 
-        self.sums = vstack([sums for parts in kept for sums, _ in parts], format="csr")
-        self.rows = [vstack([rows for _, rows in parts], format="csr") for parts in kept]
+        self.sums = stacked([sums for parts in kept for sums, _ in parts])
+        self.rows = [stacked([rows for _, rows in parts]) for parts in kept]
         self._equations = _slices(rows.shape[0] for rows in self.rows)
         self._unknowns = _slices(stage.unknowns for stage in self.stages)
         self._block_unknowns = _slices(block.unknowns for block in self.blocks)
@@ -169,23 +187,20 @@ class TriangularSystem:
             sides = rows @ words
             sides += constants[equations]
             if sides.any():
-                solution[own] = stage.solve(sides, self.prime)
-                self._add(stage.blocks, solution[own], words, carries)
+                solution[own], element = stage.solve(sides, self.prime)
+                self._add(element, stage.slots, words, carries)
         return solution
 
     def add(self, coordinates: Floats, words: Floats, carries: Floats | None = None) -> Floats:
         """Add the Lie element with these centred coordinates to `words`, and return them."""
-        self._add(self.blocks, coordinates, words, carries)
+        for block, own in zip(self.blocks, self._block_unknowns, strict=True):
+            if coordinates[own].any():
+                self._add(block.expand(coordinates[own]), block.slots, words, carries)
         return words
 
-    def _add(
-        self, blocks: Sequence[Block], coordinates: Floats, words: Floats, carries: Floats | None
-    ) -> None:
-        for block, own in zip(blocks, _slices(b.unknowns for b in blocks), strict=True):
-            if coordinates[own].any():
-                words[block.slots] += block.expand(coordinates[own])
-                overflows = None if carries is None else carries[block.slots]
-                centre(words[block.slots], self.prime, overflows)
+    def _add(self, element: Floats, slots: slice, words: Floats, carries: Floats | None) -> None:
+        words[slots] += element
+        centre(words[slots], self.prime, None if carries is None else carries[slots])
 
     def expand(self, coordinates: Floats) -> Floats:
         return self.add(coordinates, np.zeros((self.slots, coordinates.shape[1])))

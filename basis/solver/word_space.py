@@ -78,7 +78,7 @@ class WordSpace:
 
         A row that holds too deep a word becomes empty.
         """
-        signs = self.sign_of[rows.indices]
+        signs = self.sign_of.take(rows.indices)
         if self.deepest < self.weight:
             deep = np.diff(np.append(0, np.cumsum(self._is_deep[rows.indices]))[rows.indptr])
             signs *= np.repeat(deep == 0, np.diff(rows.indptr))
@@ -86,13 +86,13 @@ class WordSpace:
 
     def elements(self, rows: csr_array) -> csr_array:
         """Each series over the words plus or minus its conjugate, by its values on the slots."""
-        signs = self.sign_of[rows.indices]
+        signs = self.sign_of.take(rows.indices)
         if self.level > 2:
             signs *= 1 + (self.conjugates[rows.indices] == rows.indices)
         return self._folded(rows, signs)
 
     def _folded(self, rows: csr_array, signs: NDArray[np.int8]) -> csr_array:
-        parts = rows.data * signs, self.slot_of[rows.indices], rows.indptr.copy()
+        parts = rows.data * signs, self.slot_of.take(rows.indices), rows.indptr.copy()
         folded = csr_array(parts, shape=(rows.shape[0], self.size))
         folded.eliminate_zeros()
         return folded

@@ -14,6 +14,7 @@ Bytes = NDArray[np.uint8]
 
 CHUNK_BYTES = 1 << 17
 MINUS = 0xF0
+_FEWEST_ROWS = 512
 _bytes = np.arange(256)
 _PAIR_VALUE = np.where(_bytes >= MINUS, 0, _bytes >> 4) * 10.0 + (_bytes & 15)
 
@@ -134,29 +135,34 @@ def sums_modulo(
     return np.asarray(np.add.reduceat(terms, starts, axis=1) % moduli)
 
 
-def residues_of(column: Column, primes: Sequence[int]) -> Callable[[Bytes], Floats]:
-    """Reads the fields of one column modulo each prime, without testing them."""
-    places, moduli = _place_values([column], primes), np.array(primes, np.float64)[:, None]
-
-    def read(fields: Bytes) -> Floats:
-        pairs = np.ascontiguousarray(fields.T)
-        signs = 1 - 2 * (pairs[0] >= MINUS).view(np.int8)
-        tens = pairs >> 4
-        tens[0] = 0
-        signed = (tens * 10 + (pairs & 15)).view(np.int8) * signs
-        residues: Floats = places @ signed.astype(np.float64)
-        quotients = np.rint(residues * (1 / moduli))
-        quotients *= moduli
-        residues -= quotients
-        return residues
-
-    return read
+def residues_of(
+    columns: Sequence[Column], rows: Bytes, places: Sequence[int], primes: Sequence[int]
+) -> Iterator[tuple[slice, Floats]]:
+    """A few rows at a time, their fractions by prime, place and row. The fields are not tested."""
+    offsets = np.cumsum([0, *(column.width for column in columns)])
+    own, widths = [columns[k] for k in places], np.diff(offsets)[places]
+    starts, values = np.cumsum(widths) - widths, _place_values(own, primes)
+    wanted = np.repeat(offsets[places] - starts, widths) + np.arange(widths.sum())
+    fields = [slice(start, start + width) for start, width in zip(starts, widths, strict=True)]
+    step = max(_FEWEST_ROWS, CHUNK_BYTES // len(wanted))
+    for start in range(0, len(rows), step):
+        pairs = np.ascontiguousarray(rows[start : start + step].T[wanted])
+        signs = 1 - 2 * (pairs[starts] >= MINUS).view(np.int8)
+        pairs[starts] &= 15
+        pairs -= (pairs >> 4) * 6
+        digits = (pairs.view(np.int8) * signs.repeat(widths, axis=0)).astype(np.float64)
+        residues = np.empty((len(primes), len(places), pairs.shape[1]))
+        for number, field in enumerate(fields):
+            np.matmul(values[:, field], digits[field], out=residues[:, number])
+        for part, prime in zip(residues, primes, strict=True):
+            centre(part, prime)
+        yield slice(start, start + step), residues
 
 
 def unpack(fields: Bytes, denominator: int, prime: int, count: int) -> Floats:
     """The fractions of one column, modulo prime**count."""
     modulus, width = prime**count, fields.shape[1]
-    unit = pow(denominator, -1, modulus)
+    unit = inverse_modulo(denominator, modulus)
     weights = to_digits([unit * 100**k % modulus for k in reversed(range(width))], prime, count)
     digits = np.empty((count, len(fields)))
     step = max(256, CHUNK_BYTES // width)

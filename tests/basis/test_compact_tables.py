@@ -105,7 +105,7 @@ def test_a_full_table_may_rest_on_compact_ones(db, monkeypatch, by_coaction):
 
 
 def test_a_table_is_full_where_the_coaction_does_not_give_it(tmp_path, monkeypatch, databases):
-    monkeypatch.setattr(dual_basis, "_inverse", lambda _: None)
+    monkeypatch.setattr(dual_basis, "dual_forms", lambda _: None)
     cmzv.build(3, 4, compact=True, db=(db := tmp_path / "tables.db"))
     assert contents(Store(db).table(3, 4)) == contents(Store(databases(3)[1]).table(3, 4))
 
