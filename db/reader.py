@@ -126,7 +126,7 @@ class Reader:
         if (
             isinstance(row, bytes)
             and len(row) == opened.info.row_length(index)
-            and checksum in row_checksums(opened.checksum, [index], [row])
+            and checksum == next(row_checksums(opened.checksum, [index], [row]))
         ):
             return row
         raise self._fault(key, f"row {index} fails its checksum")

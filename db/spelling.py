@@ -13,7 +13,7 @@ Numbers = NDArray[np.int64]
 
 
 class _Beginnings(NamedTuple):
-    """The lists of some words' first letters, exponents and colours, and what the next depend on."""
+    """Words' first letters, exponents and colours as text, and what the next ones depend on."""
 
     letters: Texts
     exponents: Texts

@@ -29,20 +29,25 @@ class Store(Reader):
     def __init__(self, path: str | Path | None = None) -> None:
         chosen = file.database_path(path)
         super().__init__(chosen, partial(_connect, chosen))
+        self._idle_writers: list[Writer] = []  # a new connection has to read the schema again
+
+    def close(self) -> None:
+        super().close()
+        self._close_writers()
 
     def save(self, table: Table, replace: bool = False) -> None:
         """Store the table whole, or not at all. One already there stays, unless `replace`."""
         key = table.info.level, table.info.weight
+        if not replace:
+            self._write(table, replace=False)
+            return
+        self._close_writers()
         try:
-            if replace:
-                self._replace(key, table)
-            else:
-                self._write(table, replace=False)
+            self._replace(key, table)
         finally:
             with self._lock:
-                self._disconnect()  # the file may be a new one
-                if replace:
-                    self._opened.pop(key, None)
+                self._disconnect()  # the file may have been written anew
+                self._opened.pop(key, None)
 
     def save_work(self, level: int, weight: int, name: str, content: bytes) -> None:
         """Keep a piece of the coaction's work, in place of any of that name."""
@@ -77,13 +82,30 @@ class Store(Reader):
 
     @contextmanager
     def _writer(self) -> Iterator["Writer"]:
-        from cmzv.db.writer import Writer
-
         try:
-            with closing(Writer(self.path)) as writer:
-                yield writer
+            with ExitStack() as cleanup:
+                yield (writer := cleanup.enter_context(closing(self._idle_or_new_writer())))
+                writer.pause()
+                cleanup.pop_all()
         except FAILURES as error:
             raise explained(error, self.path) from None
+        with self._lock:
+            self._idle_writers.append(writer)
+
+    def _idle_or_new_writer(self) -> "Writer":
+        from cmzv.db.writer import Writer
+
+        with self._lock:
+            if self._idle_writers and self._idle_writers[-1].may_resume():
+                return self._idle_writers.pop()
+            self._close_writers()
+            self._disconnect()  # the file may be a new one
+            return Writer(self.path)
+
+    def _close_writers(self) -> None:
+        with self._lock:
+            while self._idle_writers:
+                self._idle_writers.pop().close()
 
 
 def untouched(path: str | Path) -> Reader:
@@ -109,6 +131,6 @@ def _connect(path: Path, upgrade: bool = True, options: str = "mode=rw") -> Conn
         if version == current_format() or not upgrade:
             cleanup.pop_all()
             return connection
-    with suppress(StorageError), Store(path)._writer() as writer:
+    with suppress(StorageError), Store(path) as store, store._writer() as writer:
         writer.prepare()
     return _connect(path, upgrade=False)

@@ -76,6 +76,17 @@ class Writer:
         require_writable(path)
         self._connection = file.connect(path, "mode=rwc")
         self._db = Database(self._connection, execute_plugins=False)
+        self._opened = self._left = _state(path)
+
+    def pause(self) -> None:
+        """Give up the cache, and note how the file was left."""
+        self._db.execute("PRAGMA shrink_memory")
+        self._left = _state(self._path)
+
+    def may_resume(self) -> bool:
+        """Whether the path still names the file that was opened, untouched since the pause."""
+        state = _state(self._path)
+        return bool(state) and state == self._left and state[:2] == self._opened[:2]
 
     def close(self) -> None:
         self._connection.close()
@@ -270,6 +281,15 @@ class Writer:
         # Python's sqlite3 stops this pragma after its first page.
         for _ in range(self._db.execute("PRAGMA freelist_count").fetchone()[0]):
             self._db.conn.execute("PRAGMA incremental_vacuum(1)").close()
+
+
+def _state(path: Path) -> tuple[int, ...]:
+    """Its first two numbers tell one file from another. Empty if there is none."""
+    try:
+        status = path.stat()
+    except OSError:
+        return ()
+    return status.st_dev, status.st_ino, status.st_mode, status.st_size, status.st_mtime_ns
 
 
 def _give_way() -> None:

@@ -106,7 +106,7 @@ def _concatenate(
 
 def _ranges(starts: Indices, lengths: Indices) -> Indices:
     """One after the other."""
-    numbers = (starts + lengths - lengths.cumsum()).repeat(lengths)
+    numbers: Indices = (starts + lengths - lengths.cumsum()).repeat(lengths)
     numbers += np.arange(len(numbers))
     return numbers
 

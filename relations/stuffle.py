@@ -52,9 +52,10 @@ def _products(level: int, short: int, letter: int, long: int) -> tuple[NDArray[A
     """The signs and words of these rows, and their lengths."""
     size = level + 1
     kind = np.int32 if size ** (short + long) < 2**31 else np.int64
-    words = convergent(level, long).astype(kind)
+    indices = convergent(level, long)
     # Letters are partial products of colours, so all after the place of u take on its colour.
-    turned = transformed(level, long, turn=letter - 1).take(words).astype(kind)
+    turned = transformed(level, long, turn=letter - 1).take(indices).astype(kind)
+    words = indices.astype(kind)
     columns = np.empty((2 * long + 1, len(words)), dtype=kind)
     columns[0] = letter * size**long + turned
     for place in range(long):

@@ -52,7 +52,7 @@ class Echelon:
         prime, kept = self.prime, []
         for start in range(0, len(rows), _STRIP_ROWS):
             strip = centre(rows[start : start + _STRIP_ROWS], prime)
-            (used,) = strip.any(axis=0).nonzero()
+            used = np.flatnonzero(strip.any(axis=0))
             if not len(filled := used[: used.searchsorted(self._searched)]):
                 continue
             own, columns, inverse = strip_minor(strip.take(filled, axis=1), prime)

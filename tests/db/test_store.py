@@ -45,6 +45,18 @@ def test_reading_creates_nothing_and_sees_later_tables(tmp_path):
     assert_tidy(path)
 
 
+def test_a_save_goes_to_the_file_that_now_has_the_path(path):
+    first, second, third = sample(4, 3), sample(2, 4), sample(3, 2)
+    with Store(path) as store:
+        store.save(first)
+        assert store.keys() == [(4, 3)]
+        moved = path.rename(path.with_name("moved.db"))
+        store.save(second)
+        store.save(third)
+        assert store.keys() == [(2, 4), (3, 2)]
+    assert (stored(moved), stored(path)) == (content(first), content(second, third))
+
+
 def test_the_path_is_the_argument_then_the_variable_then_the_data_folder(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("CMZV_DB", "variable.db")
