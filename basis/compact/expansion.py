@@ -1,6 +1,7 @@
 """From a compact table to the full one: its columns modulo several primes, then exactly."""
 
 from collections.abc import Sequence
+from fractions import Fraction
 from itertools import islice
 from math import lcm, prod
 from random import Random
@@ -16,12 +17,13 @@ from cmzv.basis.solver.products import LoadedTables
 from cmzv.basis.table.decimals import decimals_of, fields_of, from_remainders
 from cmzv.basis.table.layout import CheckError, Table
 from cmzv.basis.table.packing import Bytes, unpack
-from cmzv.relations.word_arrays import tabulated
+from cmzv.relations.word_arrays import Floats, tabulated
 
 _SAMPLED_WORDS = 16
 _SPARE_BITS = 30  # for numerators that are larger than the sample's, and to tell that they are
 _SMALL = 2.0**-14  # of the modulus: an entry above this is no integer, or too large
-_CHUNK = 1 << 12
+_ROUNDING = 2.0**-33  # times the square of their number, it bounds the error of a sum of shares
+_CHUNK = 1 << 14
 
 
 def expanded(
@@ -89,34 +91,32 @@ class _Expander:
                 shares[:, i, words] = values.T
         done = {}
         for place, own in zip(places, shares, strict=True):
-            while row := _first_large(own, denominators[place] // first[place], primes):
-                exact = self._row(row - 1)
+            while True:
+                factor = denominators[place] // first[place]
+                if (sizes := _sizes(own, factor, primes)).max() <= _SMALL:
+                    fields = _fields(own, factor, primes, float(sizes.max()))
+                    done[place] = Finished(denominators[place], fields)
+                    break
+                large = np.flatnonzero(sizes > _SMALL)
+                exact = self._row(large[len(large) // 2])
                 if denominators[place] % exact[place].q == 0:
                     break
                 denominators[:] = map(lcm, denominators, (int(x.q) for x in exact))
-            else:
-                factor, sampled = denominators[place] // first[place], self._sample[place]
-                size = int(sampled * denominators[place])
-                done[place] = Finished(denominators[place], _fields(own, factor, primes, size))
         return done
 
 
-def _fields(shares: Stored, factor: int, primes: Sequence[int], size: int) -> Bytes:
-    """With limbs for numerators near `size`, or more until their first two digits are 0."""
-    limbs = (len(str(size)) + 4) // 8
-    while True:
-        convert = from_remainders(factor, primes, limbs := limbs + 1)
-        starts = range(0, shares.shape[1], 2 * _CHUNK)
-        fields = fields_of([convert(shares[:, k : k + 2 * _CHUNK]) for k in starts])
-        if fields.shape[1] < 4 * limbs:
-            return fields
+def _fields(shares: Stored, factor: int, primes: Sequence[int], size: float) -> Bytes:
+    """`size` is the largest of their `_sizes`."""
+    bound = prod(primes) * Fraction(size + len(primes) ** 2 * _ROUNDING)
+    convert = from_remainders(factor, primes, limbs=-(-len(str(int(4 * bound))) // 8))
+    starts = range(0, shares.shape[1], _CHUNK)
+    return fields_of([convert(shares[:, k : k + _CHUNK]) for k in starts])
 
 
-def _first_large(shares: Stored, factor: int, primes: Sequence[int]) -> int:
-    """Counted from 1, a row that the factor does not make a small integer; else 0."""
-    weights = np.array([factor % p / p for p in primes])
-    for start in range(0, shares.shape[1], 4 * _CHUNK):
-        sums = weights @ shares[:, start : start + 4 * _CHUNK]
-        if len(large := np.flatnonzero(abs(sums - np.rint(sums)) > _SMALL)):
-            return start + int(large[len(large) // 2]) + 1
-    return 0
+def _sizes(shares: Stored, factor: int, primes: Sequence[int]) -> Floats:
+    """Of the numerators times the factor, as shares of the modulus."""
+    weights, sizes = np.array([factor % p / p for p in primes]), np.empty(shares.shape[1])
+    for start in range(0, len(sizes), _CHUNK):
+        sums = weights @ shares[:, start : start + _CHUNK].astype(np.float64)
+        np.abs(sums - np.rint(sums), out=sizes[start : start + _CHUNK])
+    return sizes

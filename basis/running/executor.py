@@ -39,7 +39,8 @@ class LocalExecutor:
     def map(
         self, work: Callable[[Shared, Item], Result], shared: Shared, items: Sequence[Item]
     ) -> Iterator[tuple[int, Result]]:
-        threads = max(1, min(self.workers, len(items)))
+        if not (threads := min(self.workers, len(items))):
+            return
         with self.blas.limit(limits=self.workers // threads):
             if threads == 1:
                 yield from enumerate(work(shared, item) for item in items)

@@ -1,5 +1,6 @@
 """The factorised blocks, solved one after the other."""
 
+from collections import deque
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import accumulate, pairwise
@@ -19,6 +20,11 @@ from cmzv.relations.word_arrays import Floats, Indices, complement, stacked
 _KERNEL_ENTRIES = 1 << 24
 _BORDER_COLUMNS = 128
 _BORDER_TERMS = 8
+
+
+class _Equations(NamedTuple):
+    sums: csr_array  # which stuffle rows were added to make each
+    rows: csr_array  # over all slots
 
 
 class Pivots(NamedTuple):
@@ -138,33 +144,34 @@ class TriangularSystem:
         self.slots, self.prime = stuffle.shape[1], prime
         self.stages = [Stage(run.blocks) for run in runs]
         self.blocks = [block for run in runs for block in run.blocks]
-        kept: list[list[tuple[csr_array, csr_array]]] = [[] for _ in runs]
+        kept: list[list[_Equations]] = [[] for _ in runs]
 
-        def pivots(place: int, sums: csr_array, lu: Factorisation, unknowns: Indices) -> Pivots:
-            stage = self.stages[place]
-            kept[place].append((sums := sums[lu.rows], rows := sums @ stuffle))
-            own = rows[:, stage.slots] if stage.blocks[1:] else rows
-            return Pivots(own, lu, unknowns[lu.columns])
+        def pivots(place: int, equations: _Equations, lu: Factorisation, free: Indices) -> Pivots:
+            stage, (sums, rows) = self.stages[place], (part[lu.rows] for part in equations)
+            kept[place].append(_Equations(sums, rows))
+            return Pivots(rows[:, stage.slots] if stage.blocks[1:] else rows, lu, free[lu.columns])
 
-        jobs: list[Any] = [(b.elements, (b.sums @ stuffle)[:, b.slots]) for b in self.blocks]
+        tried = deque(_Equations(block.sums, block.sums @ stuffle) for block in self.blocks)
+        jobs: list[Any] = [
+            (block.elements, equations.rows[:, block.slots])
+            for block, equations in zip(self.blocks, tried, strict=True)
+        ]
         costs = [block.unknowns**3 for block in self.blocks]
         factors = iter(_factorised(factorise_block, jobs, costs, prime, executor, scratch, name))
         for place, stage in enumerate(self.stages):
-            for block, own in zip(
-                stage.blocks, _slices(b.unknowns for b in stage.blocks), strict=True
-            ):
-                stage.pivots.append(pivots(place, block.sums, next(factors), np.r_[own]))
+            for own in _slices(block.unknowns for block in stage.blocks):
+                stage.pivots.append(pivots(place, tried.popleft(), next(factors), np.r_[own]))
 
-        split = {place: stage for place, stage in enumerate(self.stages) if stage.blocks[1:]}
-        borders = {
-            place: random_sums([(runs[place].rows, len(s.free()))], stuffle.shape[0], _BORDER_TERMS)
-            for place, s in split.items()
-        }
-        jobs = [(s, (borders[place] @ stuffle)[:, s.slots]) for place, s in split.items()]
+        split, jobs = {place: s for place, s in enumerate(self.stages) if s.blocks[1:]}, []
+        for place, stage in split.items():
+            wanted = runs[place].rows, len(stage.free())
+            sums = random_sums([wanted], stuffle.shape[0], _BORDER_TERMS)
+            tried.append(_Equations(sums, sums @ stuffle))
+            jobs.append((stage, tried[-1].rows[:, stage.slots]))
         costs = [len(s.free()) * s.unknowns for s in split.values()]
         solved = _factorised(_factorise_border, jobs, costs, prime, executor, scratch, f"{name}-b")
         for (place, stage), lu in zip(split.items(), solved, strict=True):
-            stage.border = pivots(place, borders[place], lu, stage.free())
+            stage.border = pivots(place, tried.popleft(), lu, stage.free())
 
         self.sums = stacked([sums for parts in kept for sums, _ in parts])
         self.rows = [stacked([rows for _, rows in parts]) for parts in kept]

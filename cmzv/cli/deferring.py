@@ -8,6 +8,7 @@ from importlib.machinery import ModuleSpec, PathFinder
 _UNUSED = {
     *(f"numpy.{part}" for part in ("char", "core", "ctypeslib", "f2py", "polynomial", "testing")),
     *(f"networkx.algorithms.{part}" for part in ("approximation", "community")),
+    "importlib.metadata._adapters",
     "sqlite_utils.recipes",
     "pydoc",
 }
