@@ -22,3 +22,14 @@ def current_precision() -> int:
     """That of the innermost `precision` of this thread."""
     bits: int = ctx.prec
     return bits
+
+
+@contextmanager
+def series_length(terms: int) -> Iterator[None]:
+    """FLINT's power series keep up to this many terms inside."""
+    with _LOCK:
+        before, ctx.cap = ctx.cap, terms
+        try:
+            yield
+        finally:
+            ctx.cap = before

@@ -10,17 +10,17 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from functools import lru_cache
 from itertools import islice
-from math import log2, pi, prod, sin
-from operator import mul
+from math import prod
 from random import Random
 
 import numpy as np
-from flint import acb, acb_poly, arb, fmpq
+from flint import acb, arb, fmpq
 
-from cmzv._precision import current_precision, precision
+from cmzv._precision import precision
 from cmzv.algebra.numbers.enclosures import root_ball
 from cmzv.algebra.syntax.expression import Add, Call, Expr, Items, Mul, Name, Num, Pow
 from cmzv.balls.words import word_ball
+from cmzv.basis.checks.form_integrals import Forms, integral_of_forms
 from cmzv.basis.compact.all_words import AllWords
 from cmzv.basis.modular.cyclotomic_solver import fraction_of
 from cmzv.basis.modular.residues import centre
@@ -29,8 +29,6 @@ from cmzv.basis.table.layout import CheckError, Table
 from cmzv.basis.table.packing import row_chunks, signed_pairs
 from cmzv.notation.reading.parser import parse
 from cmzv.relations.word_arrays import Floats, Indices, tabulated
-
-Forms = Sequence[Sequence[int]]  # a_j(c), by place and letter
 
 _AGREEING_BITS = 100
 _FACTOR_BITS = 112  # of the product of a word's a_j(c)
@@ -110,7 +108,7 @@ def check_numerically(total: RandomSum, lower: LoadedTables) -> None:
     for bits in least, 2 * least:  # the second is for a ball that was too wide to tell
         shared = -(-bits // _SHARED_BITS) * _SHARED_BITS
         with precision(bits):
-            difference = _integral(info.level, forms, agreeing + growth + 24)
+            difference = integral_of_forms(info.level, forms, agreeing + growth + 24)
             for column, coefficient in zip(info.columns, coefficients, strict=True):
                 factors = (_generator(name, info.level, shared) ** k for name, k in column.monomial)
                 unit = acb(0, 1) if column.imaginary else acb(1)
@@ -160,51 +158,6 @@ def _horner(digits: Iterable[int], base: int) -> int:
     for digit in digits:
         total = total * base + digit
     return total
-
-
-def _integral(level: int, forms: Forms, bits: int) -> acb:
-    """From 0 to 1, by power series from both ends to a point where they converge equally fast."""
-    if len(forms) == 1:
-        logarithms = ((1 - root_ball(-k, level)).log() for k in range(1, level))
-        return sum(map(mul, forms[0][2:], logarithms), acb(0))
-    from_zero, from_one = _kernels(level, bits // 32 * 32 + 32, current_precision())
-    tails, heads = _iterated(from_zero, forms[::-1]), _iterated(from_one, forms)
-    return sum((head * tails[-1 - k] * (-1) ** k for k, head in enumerate(heads)), acb(0))
-
-
-@lru_cache(maxsize=2)
-def _kernels(level: int, bits: int, _precision: int) -> list[list[acb_poly]]:
-    """For the steps from 0 and from 1: s dt/(t - c) of each letter c, where t = start + step s.
-
-    That is ds at c = start, and otherwise -(u s + (u s)**2 + ...) ds with u = step/(c - start).
-    """
-    letters = [acb(0), *(root_ball(k, level) for k in range(level))]
-    radius = 2 * sin(pi / max(6, level))
-    terms, meeting = int(bits / log2(1 + radius)) + 1, arb(1 / (1 + radius))
-
-    def geometric(u: acb) -> acb_poly:
-        powers = [u]
-        while len(powers) < terms:  # by doubling, since each product widens a complex ball
-            powers += [power * powers[-1] for power in powers[: terms - len(powers)]]
-        return -acb_poly([acb(0), *powers])
-
-    return [
-        [
-            acb_poly([1]) if k == start else geometric(step / (c - start))
-            for k, c in enumerate(letters)
-        ]
-        for start, step in enumerate([meeting, meeting - 1])
-    ]
-
-
-def _iterated(kernels: Sequence[acb_poly], forms: Forms) -> list[acb]:
-    """The integrals of the first 0, 1, 2, ... forms along one step, the innermost first."""
-    series, values, length = acb_poly([1]), [acb(1)], max(k.length() for k in kernels)
-    for form in forms:
-        kernel = sum(map(mul, kernels, form), acb_poly([]))
-        series = (series * kernel).truncate(length).right_shift(1).integral()
-        values.append(series(acb(1)))
-    return values
 
 
 @lru_cache(maxsize=1 << 12)

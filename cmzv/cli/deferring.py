@@ -6,7 +6,10 @@ from importlib.machinery import ModuleSpec, PathFinder
 
 # scipy, for one, imports every part of numpy.
 _UNUSED = {
-    *(f"numpy.{part}" for part in ("char", "core", "ctypeslib", "f2py", "polynomial", "testing")),
+    *(
+        f"numpy.{part}"
+        for part in ("char", "core", "ctypeslib", "f2py", "ma", "polynomial", "testing")
+    ),
     *(f"networkx.algorithms.{part}" for part in ("approximation", "community")),
     "importlib.metadata._adapters",
     "sqlite_utils.recipes",

@@ -11,6 +11,7 @@ import pytest
 from flint import acb, arb
 
 import cmzv
+from cmzv._precision import current_precision
 from cmzv.basis import construction
 from cmzv.basis.checks import numerical
 from cmzv.basis.compact.expansion import _Expander
@@ -219,12 +220,12 @@ def test_each_table_is_ordered_after_those_it_rests_on(top):
 
 
 def test_a_ball_too_wide_to_tell_is_computed_again(tmp_path, monkeypatch):
-    integral, precisions = numerical._integral, []
+    integral, precisions = numerical.integral_of_forms, []
 
     def too_wide_at_first(*arguments):
-        precisions.append(numerical.current_precision())
+        precisions.append(current_precision())
         return integral(*arguments) + acb(arb(0, 2.0**200 * (len(precisions) % 2)))
 
-    monkeypatch.setattr(numerical, "_integral", too_wide_at_first)
+    monkeypatch.setattr(numerical, "integral_of_forms", too_wide_at_first)
     cmzv.build(1, 3, db=tmp_path / "tables.db")
     assert len(precisions) == 6 and precisions[-1] > precisions[-2]
