@@ -4,7 +4,7 @@ import numpy as np
 
 from cmzv.basis.modular.residues import centre, multiply
 from cmzv.basis.modular.strips import strip_minor
-from cmzv.relations.word_arrays import Floats, complement
+from cmzv.relations.word_arrays import Floats, Indices, complement
 
 _DIRECT_ROWS = 160
 _STRIP_ROWS = 16
@@ -71,10 +71,15 @@ class Echelon:
     def kernel(self) -> Floats:
         """Columns that span the vectors on which all rows vanish."""
         free = complement(self._searched, self.pivots)
-        basis = np.zeros((self._searched, len(free)))
-        basis[free, np.arange(len(free))] = 1
-        basis[self.pivots] = -self.rows[:, free]
-        return basis
+        return kernel_basis(self.pivots, free, self.rows[:, free])
+
+
+def kernel_basis(pivots: list[int], free: Indices, on_free: Floats) -> Floats:
+    """Of the rows that are the unit matrix on the pivots, and `on_free` on the other columns."""
+    basis = np.zeros((len(pivots) + len(free), len(free)))
+    basis[free, np.arange(len(free))] = 1
+    basis[pivots] = -on_free
+    return basis
 
 
 def inverted_minor(matrix: Floats, prime: int) -> tuple[list[int], list[int], Floats]:

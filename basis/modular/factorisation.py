@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from cmzv.basis.modular.echelon import Echelon, inverted_minor
+from cmzv.basis.modular.echelon import Echelon, inverted_minor, kernel_basis
 from cmzv.basis.modular.residues import EXACT_TERMS, Stored, centre, multiply
 from cmzv.relations.word_arrays import Floats, Indices, complement
 
@@ -82,9 +82,7 @@ def _pivot_minor(panel: Floats, prime: int) -> tuple[Indices, list[int], Floats]
         return chosen, pivots, inverse
     # The other rows matter only through their values on the kernel of those chosen.
     free = complement(width, pivots)
-    kernel = np.zeros((width, len(free)))
-    kernel[free, np.arange(len(free))] = 1
-    kernel[pivots] = -multiply(inverse, panel[chosen][:, free], prime)
+    kernel = kernel_basis(pivots, free, multiply(inverse, panel[chosen][:, free], prime))
     residual = multiply(panel, kernel, prime)
     extra = np.array(Echelon(len(free), prime).add(residual), dtype=np.int64)
     if not len(extra):

@@ -1,15 +1,13 @@
-"""Puts off loading the modules that our libraries import, but that no command was seen to use."""
+"""Puts off loading the modules that our libraries import, but that a build does not use."""
 
 import sys
 from collections.abc import Sequence
 from importlib.machinery import ModuleSpec, PathFinder
 
-# scipy, for one, imports every part of numpy.
+# scipy, for one, imports every part of numpy. List none that worker threads use: in Python 3.11
+# a lazy module may be seen half loaded.
 _UNUSED = {
-    *(
-        f"numpy.{part}"
-        for part in ("char", "core", "ctypeslib", "f2py", "ma", "polynomial", "testing")
-    ),
+    *(f"numpy.{part}" for part in ("char", "ctypeslib", "f2py", "polynomial", "testing")),
     *(f"networkx.algorithms.{part}" for part in ("approximation", "community")),
     "importlib.metadata._adapters",
     "sqlite_utils.recipes",

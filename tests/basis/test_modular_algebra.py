@@ -2,11 +2,13 @@ import random
 
 import numpy as np
 import pytest
-from flint import nmod_mat
+from flint import fmpq, fmpq_mat, nmod_mat
 
+from cmzv.basis.compact.sparse_inverse import dual_forms
 from cmzv.basis.modular import residues
 from cmzv.basis.modular.echelon import Echelon
 from cmzv.basis.modular.factorisation import factorise
+from cmzv.basis.modular.strips import strip_minor
 from cmzv.basis.solver.lifting import common_denominator
 from cmzv.basis.table import packing
 from cmzv.basis.table.decimals import decimals_of, fields_of
@@ -46,6 +48,39 @@ def test_echelon_has_the_rank_and_the_kernel(shape, prime):
         assert flint_rank(matrix[: place + 1], prime) == kept.index(place) + 1
     assert not residues.multiply(matrix, echelon.kernel(), prime).any()
     assert echelon.add(matrix[::-1].copy()) == []
+
+
+@pytest.mark.parametrize("prime", [7, 17, PRIME])
+def test_a_strip_gives_a_largest_minor_and_its_inverse(prime):
+    rng = random.Random(prime)
+    for seed in range(200):
+        height, width = rng.randint(1, 16), rng.randint(1, 30)
+        strip = random_matrix(seed, height, width, rng.randint(1, 24), rng.choice([0.3, 1]), prime)
+        rows, columns, inverse = strip_minor(strip, prime)
+        assert len(rows) == len(columns) == flint_rank(strip, prime)
+        product = residues.multiply(inverse, strip[rows][:, columns], prime)
+        assert (product == np.eye(len(rows))).all()
+
+
+def test_dual_forms_exist_for_just_the_independent_vectors():
+    rng, outcomes = random.Random(0), set()
+    for _ in range(200):
+        size = rng.randint(1, 12)
+        keys = range(size + rng.randint(0, 3))
+        vectors = [
+            {
+                key: fmpq(rng.choice([-2, -1, 1]), rng.randint(1, 2))
+                for key in rng.choices(keys, k=3)
+            }
+            for _ in range(size)
+        ]
+        matrix = fmpq_mat([[vector.get(key, 0) for key in keys] for vector in vectors])
+        outcomes.add((forms := dual_forms(vectors)) is None)
+        assert (forms is None) == (matrix.rank() < size)
+        for own, form in enumerate(forms or ()):
+            values = matrix * fmpq_mat([[form.get(key, 0)] for key in keys])
+            assert values.entries() == [int(k == own) for k in range(size)]
+    assert outcomes == {False, True}
 
 
 @pytest.mark.parametrize("prime", [3, PRIME])
