@@ -73,6 +73,7 @@ class Writer:
 
     def __init__(self, path: Path) -> None:
         self._path = path
+        file.exists(path)
         require_writable(path)
         self._connection = file.connect(path, "mode=rwc")
         self._db = Database(self._connection, execute_plugins=False)

@@ -36,17 +36,14 @@ def _iterated(poles: Sequence[acb], forms: Forms, terms: int) -> list[acb]:
     """
     real = {k: acb_series([-c, 1], prec=terms) for k, c in enumerate(poles) if c.imag.is_zero()}
     others = {k: _reciprocal(c, terms) for k, c in enumerate(poles) if k not in real}
-    series, values, partial_sums = (
-        acb_series([1], prec=terms),
-        [acb(1)],
-        acb_series([1, -1], prec=terms),
-    )
+    series, values = acb_series([1], prec=terms), [acb(1)]
+    one_less_s = acb_series([1, -1], prec=terms)  # dividing by it gives the partial sums
     for form in forms:
         parts = [series / factor * form[k] for k, factor in real.items() if form[k]]
         if others:
             parts.append(series * sum(kernel * form[k] for k, kernel in others.items()))
         series = sum(parts[1:], parts[0]).integral()
-        values.append((series / partial_sums)[terms - 1])
+        values.append((series / one_less_s)[terms - 1])
     return values
 
 
