@@ -6,13 +6,14 @@ from itertools import islice
 from math import gcd
 
 import numpy as np
-from scipy.sparse import csr_array, vstack
+from scipy.sparse import csr_array
 
 from cmzv.algebra.values.words import Letters, conjugate_word, regularised, word_at, word_to_sum
 from cmzv.basis.generators.names import z_text
 from cmzv.basis.solver.system import PATIENCE_ABOVE_BOUND, System
 from cmzv.notation.writing.numbers import root_text
 from cmzv.relations.rearrangement import Rearrangement, random_rearrangements
+from cmzv.relations.word_arrays import stacked
 
 _POOL_ENTRIES = 3_000_000  # words tried at once, times the size of the table
 
@@ -33,7 +34,7 @@ def new_relations(system: System, generators: int) -> Iterator[Relation]:
         if not pool:
             return
         sources = [(word, turn) for word in pool for turn in word.turns()]
-        rows = space.relations(vstack([word.rows(word.turns()) for word in pool], format="csr"))
+        rows = space.relations(stacked([word.rows(word.turns()) for word in pool]))
         rows.sum_duplicates()
         rows.eliminate_zeros()
         order = np.argsort(np.diff(rows.indptr), kind="stable")

@@ -3,7 +3,7 @@
 import numpy as np
 
 from cmzv.basis.modular.residues import centre, multiply
-from cmzv.basis.modular.strips import strip_minor
+from cmzv.basis.modular.strips import Minor, strip_minor
 from cmzv.relations.word_arrays import Floats, Indices, complement
 
 _DIRECT_ROWS = 160
@@ -82,7 +82,7 @@ def kernel_basis(pivots: list[int], free: Indices, on_free: Floats) -> Floats:
     return basis
 
 
-def inverted_minor(matrix: Floats, prime: int) -> tuple[list[int], list[int], Floats]:
+def inverted_minor(matrix: Floats, prime: int) -> Minor:
     """Rows and columns of a largest invertible minor, and its inverse."""
     height, width = matrix.shape
     echelon = Echelon(width + height, prime, searched=width)

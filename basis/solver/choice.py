@@ -1,6 +1,7 @@
 """The choice of generators in a table: each fixes one unknown that the relations leave free."""
 
 from collections.abc import Iterable, Iterator
+from functools import cached_property
 from math import lcm
 
 import numpy as np
@@ -34,7 +35,7 @@ class Definition:
         self.words = {word: int(c * self._scale) for word, c in expansion.words.items()}
         self._level, self._weight = level, weight
 
-    @property
+    @cached_property
     def row(self) -> csr_array:
         words = np.array([word_index(self._level, word) for word in self.words], dtype=np.int64)
         values = np.array([*self.words.values()], dtype=np.float64)
